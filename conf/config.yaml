@@ -1,0 +1,85 @@
+defaults:
+  - _self_
+  - problem: generated
+  - algorithm: hybrid
+  - tuning: mocv
+  - experiment: null
+
+task: solve  # solve, evaluate, tune, compare or plugins
+seed: 1
+stop:
+  seconds: null
+  evaluations: null
+  target: null
+design: null  # a center,hub CSV or a result.json: what to evaluate, or where a solve starts
+point: null  # which point of the front in `design`, counted from 1
+runs: null  # the folder that task=compare reads
+threads: null  # null: the cores of this machine, shared among the workers of a sweep
+report: null  # report.html; null: written by a single run, left out in a sweep
+
+problem:
+  p: 3
+  objective: weighted  # weighted, time, fuel, cost or pareto
+  weights: flow  # flow, served or all
+  credibility: 0.8
+  discount: 0.75
+  time_price: 1
+  fuel_price: null  # the instance's, else 1.5
+  unit_kg: null  # the instance's, else 1000
+  speed_affects_time: false
+  reference_kmh: 70
+  spread: null
+  collection: 1
+  distribution: 1
+  distance_scale: 1
+  open: []
+  closed: []
+  fuel:
+    vehicles:
+      light:
+        {curb_kg: 2500, payload_kg: 1200, engine_friction: 0.25, engine_speed: 39, displacement: 2.8,
+         drag: 0.6, frontal_area: 3.5}
+      medium:
+        {curb_kg: 6350, payload_kg: 3650, engine_friction: 0.2, engine_speed: 33, displacement: 5,
+         drag: 0.7, frontal_area: 3.912}
+      heavy:
+        {curb_kg: 14000, payload_kg: 26000, engine_friction: 0.15, engine_speed: 30, displacement: 10.5,
+         drag: 0.7, frontal_area: 8}
+    speeds_kmh: [40, 55, 70, 80, 90]
+    co2_kg_per_litre: 2.69
+    kj_per_gram: 44
+    grams_per_litre: 737
+    drivetrain_efficiency: 0.4
+    engine_efficiency: 0.9
+    gravity: 9.81
+    rolling_resistance: 0.01
+    air_density: 1.2041
+
+hydra:
+  job:
+    name: hubopt
+    chdir: false
+  # Microseconds keep two runs that start together out of one folder.
+  run:
+    dir: outputs/${now:%Y-%m-%d}/${now:%H-%M-%S-%f}
+  sweep:
+    dir: multirun/${now:%Y-%m-%d}/${now:%H-%M-%S-%f}
+  help:
+    app_name: hubopt
+    template: |
+      hubopt chooses p hubs so that the worst trip is as short as it can be.
+
+        hubopt algorithm=obbo problem.p=5
+        hubopt problem=file problem.path=network.xlsx problem.p=4 problem.objective=time
+        hubopt task=evaluate problem=file problem.path=network.xlsx design=today.csv
+        hubopt -m algorithm=obbo,ga problem.p=3,4,5 'seed=range(20)'
+        hubopt task=tune tuning=mocv algorithm=obbo
+        hubopt task=compare runs=FOLDER
+
+      == Groups: choose with group=option ==
+
+      $APP_CONFIG_GROUPS
+      == Keys: set with key.subkey=value ==
+
+      $CONFIG
+      --hydra-help lists Hydra's own options.

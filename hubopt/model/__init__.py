@@ -1,0 +1,1 @@
+"""The problem itself, in plain NumPy. It knows no pymoo, Hydra or file."""

@@ -1,0 +1,78 @@
+"""Why a design, or a whole request, is infeasible."""
+
+import numpy as np
+
+from hubopt.model.checks import Ints, figures_apart
+from hubopt.model.network import Network
+
+
+def violations(network: Network, allocation: Ints) -> list[str]:
+    """Every constraint that the allocation breaks."""
+    instance, settings = network.instance, network.settings
+    used = np.unique(allocation)
+    loads = np.bincount(allocation, instance.demand, len(instance.hubs))
+    found = []
+    if len(used) != settings.p:
+        found.append(f"{len(used)} hubs are used, but p is {settings.p}")
+    for k in used:
+        name, home = instance.hubs[k], network.home[k]
+        if loads[k] > network.load_limit[k]:
+            load, capacity = figures_apart(loads[k], instance.capacity[k])
+            found.append(f"hub {name} carries {load}, over its capacity of {capacity}")
+        if home >= 0 and allocation[home] != k:
+            found.append(
+                f"hub {name} must serve itself, but is allocated to {instance.hubs[allocation[home]]}"
+            )
+        if name in settings.closed:
+            found.append(f"hub {name} is used, but must stay closed")
+    unused = np.flatnonzero(network.required & ~np.isin(np.arange(len(loads)), used))
+    return found + [f"hub {instance.hubs[k]} must be open, but serves no center" for k in unused]
+
+
+def proof_of_infeasibility(network: Network) -> str | None:
+    """A simple reason why no design exists. None does not mean that one does."""
+    return _count_proof(network) or _capacity_proof(network)
+
+
+def _count_proof(network: Network) -> str | None:
+    instance, settings = network.instance, network.settings
+    p, centers, hubs = settings.p, len(instance.centers), len(instance.hubs)
+    if p > hubs:
+        return f"p is {p}, but there are only {hubs} candidate hubs"
+    if p > centers:
+        return f"p is {p}, but there are only {centers} centers, and every hub must serve one"
+    if len(settings.open) > p:
+        return f"{len(settings.open)} hubs must be open, but p is {p}"
+    if p > hubs - len(settings.closed):
+        return f"p is {p}, but only {hubs - len(settings.closed)} candidate hubs are not closed"
+    return None
+
+
+def _capacity_proof(network: Network) -> str | None:
+    instance, p = network.instance, network.settings.p
+    demand, required, usable = instance.demand, network.required, network.usable
+    for k in np.flatnonzero(required & ~usable):
+        least = demand[network.home[k]] if network.home[k] >= 0 else demand.min()
+        capacity, needed = figures_apart(instance.capacity[k], least)
+        name = instance.hubs[k]
+        return f"hub {name} must be open, but can take no center: it holds {capacity} and needs {needed}"
+    if usable.sum() < p:
+        return f"p is {p}, but only {usable.sum()} candidate hubs have the capacity to serve any center"
+
+    free = np.flatnonzero(usable & ~required)
+    largest = free[np.argsort(-instance.capacity[free])[: p - required.sum()]]
+    chosen = np.concatenate([np.flatnonzero(required), largest])
+    if network.load_limit[chosen].sum() < demand.sum():
+        held, needed = figures_apart(instance.capacity[chosen].sum(), demand.sum())
+        hubs = "the largest hub holds" if p == 1 else f"the {p} largest hubs hold"
+        if required.any():
+            hubs = f"the hubs that must be open and the {len(largest)} largest others hold"
+        return f"{hubs} {held}, demand is {needed}"
+
+    for i in np.flatnonzero(~network.allowed.any(axis=1)):
+        room = instance.capacity - np.where(network.home >= 0, demand[network.home], 0) * (network.home != i)
+        needed, held = figures_apart(demand[i], room[usable].max())
+        return (
+            f"center {instance.centers[i]} has a demand of {needed}, and no hub has room for more than {held}"
+        )
+    return None

@@ -1,0 +1,187 @@
+"""The data of a network, validated once and read-only from then on."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hubopt.errors import InputError
+from hubopt.model import checks
+from hubopt.model.checks import Floats
+from hubopt.model.fuzzy import as_times
+
+
+class Legs(NamedTuple):
+    """One matrix for each leg of a trip: center to hub, hub to hub, hub to center."""
+
+    collect: Floats
+    transfer: Floats
+    distribute: Floats
+
+
+class Coordinates(NamedTuple):
+    """Rows of (x, y), which are (longitude, latitude) when `geographic`. For drawing only."""
+
+    centers: Floats
+    hubs: Floats
+    geographic: bool = False
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Instance:
+    """Centers, candidate hubs and what lies between them.
+
+    A candidate with the name of a center is that center. Without `time`, hours are
+    km / reference_kmh, or the distances themselves under `time_is_distance`.
+    `notes` are the assumptions made in reading it, which every summary repeats.
+    """
+
+    _: KW_ONLY
+    centers: tuple[str, ...]
+    hubs: tuple[str, ...]
+    flow: Floats
+    distance: Legs
+    time: Legs | None
+    demand: Floats
+    capacity: Floats
+    name: str
+    fuel_price: float | None
+    unit_kg: float | None
+    time_is_distance: bool
+    coordinates: Coordinates | None
+    notes: tuple[str, ...]
+
+    def __init__(
+        self,
+        *,
+        centers: Iterable[object],
+        hubs: Iterable[object],
+        flow: Any,
+        distance: Any,
+        time: Any = None,
+        demand: Any = None,
+        capacity: Any = None,
+        name: str = "network",
+        fuel_price: float | None = None,
+        unit_kg: float | None = None,
+        time_is_distance: bool = False,
+        coordinates: Coordinates | None = None,
+        notes: Iterable[str] = (),
+    ) -> None:
+        center_names, hub_names = _names("centers", centers), _names("hubs", hubs)
+        checks.check_size(len(center_names), len(hub_names))
+        flows = _amounts("flow", flow, center_names, center_names)
+        vars(self).update(
+            centers=center_names,
+            hubs=hub_names,
+            flow=flows,
+            distance=_legs("distance", distance, center_names, hub_names),
+            time=None if time is None else _legs("time", time, center_names, hub_names),
+            demand=_amounts("demand", flows.sum(axis=1) if demand is None else demand, center_names),
+            capacity=_capacities(capacity, hub_names),
+            name=str(name),
+            fuel_price=None if fuel_price is None else checks.number("fuel_price", fuel_price),
+            unit_kg=None if unit_kg is None else checks.number("unit_kg", unit_kg, positive=True),
+            time_is_distance=time_is_distance,
+            coordinates=coordinates and _coordinates(coordinates, len(center_names), len(hub_names)),
+            notes=tuple(notes),
+        )
+
+    @classmethod
+    def from_matrices(
+        cls,
+        *,
+        distance: Any,
+        flow: Any = None,
+        time: Any = None,
+        names: Iterable[object] | None = None,
+        demand: Any = None,
+        capacity: Any = None,
+        name: str = "network",
+    ) -> "Instance":
+        """A network in which every center is a candidate hub, from square matrices."""
+        distance = checks.as_floats("distance", distance)
+        size = len(distance) if distance.ndim else 0
+        nodes = _names("names", range(1, size + 1) if names is None else names)
+        if time is not None:
+            time = (as_times("time", time, nodes, nodes),) * 3
+        return cls(
+            centers=nodes,
+            hubs=nodes,
+            flow=1 - np.eye(size) if flow is None else flow,
+            distance=(_amounts("distance", distance, nodes, nodes),) * 3,
+            time=time,
+            demand=demand,
+            capacity=capacity,
+            name=name,
+            notes=["No flows were given: 1 between every two centers."] if flow is None else [],
+        )
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """SHA-256 of everything that bears on a result."""
+        facts = [self.centers, self.hubs, self.fuel_price, self.unit_kg, self.time_is_distance]
+        digest = hashlib.sha256(json.dumps(facts).encode())
+        for array in (self.flow, self.demand, self.capacity, *self.distance, *(self.time or ())):
+            digest.update(np.ascontiguousarray(array, dtype="<f8").data)
+        return digest.hexdigest()
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name!r}: {len(self.centers)} centers, {len(self.hubs)} candidate hubs>"
+
+
+def _names(kind: str, given: Iterable[object]) -> tuple[str, ...]:
+    if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
+        raise InputError(f"{kind} must be a list of names, not {given!r}")
+    items = list(given)
+    names = tuple(str(item) for item in items)
+    if not names:
+        raise InputError(f"{kind} is empty")
+    for position, (item, name) in enumerate(zip(items, names, strict=True), start=1):
+        if item is None or isinstance(item, list | dict) or not name.strip():
+            raise InputError(f"entry {position} of {kind} is not a name: {item!r}")
+    name, count = Counter(names).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"the name {name!r} is repeated in {kind}; give each its own name")
+    return names
+
+
+def _amounts(name: str, values: Any, *labels: tuple[str, ...], unlimited: bool = False) -> Floats:
+    array = checks.as_floats(name, values)
+    checks.check_shape(name, array.shape, tuple(map(len, labels)))
+    checks.check_amounts(name, array, *labels, unlimited=unlimited)
+    return array
+
+
+def _capacities(values: Any, hubs: tuple[str, ...]) -> Floats:
+    if values is None or np.isscalar(values):
+        values = [values] * len(hubs)
+    if isinstance(values, list | tuple):
+        values = [np.inf if value is None else value for value in values]
+    return _amounts("capacity", values, hubs, unlimited=True)
+
+
+def _legs(name: str, blocks: Any, centers: tuple[str, ...], hubs: tuple[str, ...]) -> Legs:
+    if isinstance(blocks, Mapping):
+        checks.check_keys(f"key of {name}", blocks, Legs._fields)
+        blocks = [blocks[leg] for leg in Legs._fields if leg in blocks]
+    if not isinstance(blocks, list | tuple) or len(blocks) != 3:
+        raise InputError(f"{name} needs three matrices: collect, transfer and distribute")
+    convert = as_times if name == "time" else _amounts
+    ends = ((centers, hubs), (hubs, hubs), (hubs, centers))
+    legs = zip(Legs._fields, blocks, ends, strict=True)
+    return Legs(*(convert(f"{name}.{leg}", block, rows, columns) for leg, block, (rows, columns) in legs))
+
+
+def _coordinates(given: Coordinates, centers: int, hubs: int) -> Coordinates:
+    points = [checks.as_floats("coordinates", rows) for rows in (given.centers, given.hubs)]
+    for rows, count in zip(points, (centers, hubs), strict=True):
+        checks.check_shape("coordinates", rows.shape, (count, 2))
+        if not np.isfinite(rows).all():
+            raise InputError("coordinates must be finite numbers")
+    return Coordinates(points[0], points[1], given.geographic)

@@ -1,0 +1,1 @@
+"""The pymoo problem, its repair, and what algorithms build on."""

@@ -1,0 +1,1 @@
+"""Front metrics, tuning and comparison."""
