@@ -1,8 +1,47 @@
-"""Choose p hubs so that the worst trip is short, under capacities, fuzzy times and a price on fuel."""
+"""Choose p hubs so that the worst trip is short, under capacities, fuzzy times and a price on fuel.
+
+These names, `hubopt.plots` and `hubopt.testing` are the public interface; all other modules may change.
+"""
 
 from hubopt.errors import HubOptError, InputError, PluginError
+from hubopt.hookspecs import AlgorithmSpec, ReaderSpec, hookimpl
+from hubopt.model.design import Design
 from hubopt.model.generator import generate
 from hubopt.model.instance import Instance
+from hubopt.model.result import Result
+from hubopt.model.settings import OBJECTIVES
 from hubopt.reading import read
+from hubopt.registry import register
+from hubopt.search.algorithm import HubAlgorithm
+from hubopt.search.evolution import Evolution
+from hubopt.search.operators import HubRepair, HubSampling
+from hubopt.search.problem import HubProblem
+from hubopt.search.run import Run
+from hubopt.search.tables import Rules, Trips
+from hubopt.solving import evaluate, solve
 
-__all__ = ["HubOptError", "InputError", "Instance", "PluginError", "generate", "read"]
+__all__ = [
+    "OBJECTIVES",
+    "AlgorithmSpec",
+    "Design",
+    "Evolution",
+    "HubAlgorithm",
+    "HubOptError",
+    "HubProblem",
+    "HubRepair",
+    "HubSampling",
+    "InputError",
+    "Instance",
+    "PluginError",
+    "ReaderSpec",
+    "Result",
+    "Rules",
+    "Run",
+    "Trips",
+    "evaluate",
+    "generate",
+    "hookimpl",
+    "read",
+    "register",
+    "solve",
+]

@@ -8,9 +8,9 @@ from typing import Any
 
 import pluggy
 
-from hubopt.errors import PluginError
+from hubopt.errors import InputError, PluginError
 from hubopt.model.instance import Instance
-from hubopt.model.settings import OBJECTIVES, SINGLE_OBJECTIVES
+from hubopt.model.settings import OBJECTIVES, SINGLE_OBJECTIVES, Settings
 
 hookspec = pluggy.HookspecMarker("hubopt")
 hookimpl = pluggy.HookimplMarker("hubopt")
@@ -54,6 +54,15 @@ class AlgorithmSpec:
         """The keys under `algorithm.`, with their defaults."""
         parameters = inspect.signature(self.factory).parameters.values()
         return {p.name: p.default for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
+
+    def check(self, settings: Settings) -> None:
+        """Refuse a problem that this algorithm does not handle."""
+        objective = settings.objective
+        if objective not in self.objectives:
+            handled = ", ".join(self.objectives)
+            raise InputError(f"{self.name} does not handle problem.objective={objective}, only {handled}")
+        if settings.speed_affects_time and not self.speed_affects_time and objective not in ("fuel", "cost"):
+            raise InputError(f"{self.name} does not handle problem.speed_affects_time=true")
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,7 @@ def specs(kind: type[Spec]) -> list[Spec]:
     return [entry.spec for entry in entries() if isinstance(entry.spec, kind)]
 
 
-def find_entry(kind: type[Spec], name: str) -> Entry:
+def find_entry(kind: type[AlgorithmSpec | ReaderSpec], name: str) -> Entry:
     found = [entry for entry in entries() if isinstance(entry.spec, kind) and entry.spec.name == name]
     if not found:
         raise unknown("algorithm" if kind is AlgorithmSpec else "reader", name, (s.name for s in specs(kind)))

@@ -54,7 +54,7 @@ def whole(name: str, value: object, minimum: int = 0) -> int:
     is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
     if isinstance(value, bool) or not is_whole or not isinstance(value, Real) or value < minimum:
         raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}")
-    return int(math.floor(value))  # noqa: RUF046 (a NumPy integer stays one without it)
+    return int(value if isinstance(value, Integral) else float(value))
 
 
 def number(name: str, value: object, *, positive: bool = False, maximum: float = MAX_VALUE) -> float:

@@ -40,7 +40,9 @@ def cheapest_plan(fuel: FuelModel, load_kg: Floats, slowest: Levels | None = Non
         trips = np.ceil(heavier / vehicle.payload_kg)
         rate = trips * empty[level]
         cheaper = rate + rate.T < plan.litres_per_km + plan.litres_per_km.T
-        for kept, offered in zip(plan, (index, level, trips, rate), strict=True):
-            np.copyto(kept, np.asarray(offered, kept.dtype), where=cheaper)
+        np.copyto(plan.vehicle, index, where=cheaper)
+        np.copyto(plan.speed_level, level, where=cheaper)
+        np.copyto(plan.trips, trips, where=cheaper)
+        np.copyto(plan.litres_per_km, rate, where=cheaper)
     plan.litres_per_km[...] += load_kg * fuel.litres_per_kg_km
     return plan

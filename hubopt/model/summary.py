@@ -1,0 +1,134 @@
+"""A result as a few lines of text."""
+
+import unicodedata
+from typing import TYPE_CHECKING
+
+from hubopt.model.checks import figure
+from hubopt.model.design import Design
+
+if TYPE_CHECKING:
+    from hubopt.model.result import Result
+
+_LISTED_HUBS = 12
+_ENDINGS = {
+    "seconds": "stopped by the time limit",
+    "evaluations": "stopped by the evaluation limit",
+    "target": "reached the target",
+    "interrupt": "interrupted",
+}
+
+
+def printable(text: str) -> str:
+    """Text with its control characters spelt out, so that a name cannot steer a terminal."""
+    steering = "\u2028\u2029\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
+    return "".join(
+        ascii(char)[1:-1] if unicodedata.category(char) in ("Cc", "Cs") or char in steering else char
+        for char in text
+    )
+
+
+def summarise(result: "Result") -> str:
+    instance, settings, design = result.instance, result.settings, result.design
+    rows = [
+        (
+            "Problem",
+            f"{instance.name}: {len(instance.centers)} centers, {len(instance.hubs)} candidate hubs, "
+            f"p={settings.p}, objective {settings.objective}, weights {settings.weights}",
+        ),
+        ("Status", result.status + (f": {result.reason}" if result.reason else "")),
+    ]
+    if design:
+        rows += [("Violated", violation) for violation in design.violations]
+        rows += _front_rows(result) if result.front else _value_rows(result, design)
+        rows += _design_rows(result, design)
+        if result.start:
+            rows += _start_rows(result.start, design)
+    if result.algorithm and result.evaluations:
+        effort = f"{result.evaluations:,} evaluations in {result.seconds:.2f} s"
+        ending = [_ENDINGS[result.stopped_by]] if result.stopped_by in _ENDINGS else []
+        rows.append(("Search", ", ".join([result.algorithm, f"seed {result.seed}", effort, *ending])))
+    rows += [("Note", note) for note in (*instance.notes, *result.notes)]
+    labels = [
+        label if label != before else ""
+        for (label, _), (before, _) in zip(rows, [("", ""), *rows], strict=False)
+    ]
+    return "\n".join(f"{label:<12}{printable(text)}" for label, (_, text) in zip(labels, rows, strict=True))
+
+
+def _value_rows(result: "Result", design: Design) -> list[tuple[str, str]]:
+    if design.value is None:
+        return []
+    text = f"{design.value:,.10g}" if design.value < 1e10 else figure(design.value)
+    if len(design.terms) > 1 and design.value:
+        shares = (f"{term} {_percent(part / design.value)}" for term, part in design.terms.items())
+        text += f" ({', '.join(shares)})"
+    rows = [("Value", text)]
+    if result.bound is not None and result.gap is not None:
+        rows.append(("Bound", f"{figure(result.bound)}, gap {_percent(result.gap)}"))
+    return rows
+
+
+def _front_rows(result: "Result") -> list[tuple[str, str]]:
+    fastest, thriftiest = result.front[0], result.front[-1]
+    knee = next(number for number, point in enumerate(result.front, start=1) if point is result.design)
+    labels = {"mid": "MID", "ms": "MS", "mocv": "MOCV", "hypervolume": "hypervolume"}
+    return [
+        ("Front", f"{len(result.front)} point(s); the design below is point {knee}, the knee"),
+        ("Front", f"fastest: worst time {figure(fastest.max_time)}, {figure(fastest.litres)} litres"),
+        (
+            "Front",
+            f"thriftiest: worst time {figure(thriftiest.max_time)}, {figure(thriftiest.litres)} litres",
+        ),
+        ("Front", ", ".join(f"{labels[key]} {value:.4g}" for key, value in result.front_metrics.items())),
+    ]
+
+
+def _design_rows(result: "Result", design: Design) -> list[tuple[str, str]]:
+    route, capacities = (
+        design.worst_route,
+        dict(zip(result.instance.hubs, result.instance.capacity, strict=True)),
+    )
+    stops = [route.origin, route.first_hub, route.second_hub, route.destination]
+    path = " > ".join(stop for stop, before in zip(stops, [None, *stops], strict=False) if stop != before)
+    worst = f"{path}: {figure(route.time)}{'' if result.instance.time_is_distance else ' h'}"
+    if result.settings.weights == "flow":
+        worst += f" x flow {figure(route.flow)} = {figure(route.weighted_time)}"
+    rows = [
+        ("Worst route", worst),
+        ("Fuel", f"{figure(design.litres)} litres, {figure(design.co2_kg)} kg CO2"),
+    ]
+
+    fullest = sorted(design.hubs, key=lambda hub: -design.loads[hub] / (capacities[hub] or 1))
+    listed, served = set(fullest[:_LISTED_HUBS]), list(design.allocation.values())
+    width = max(map(len, listed))
+    for hub in filter(listed.__contains__, design.hubs):
+        load = f"load {figure(design.loads[hub])} of {figure(capacities[hub])}"
+        rows.append(("Hubs", f"{hub:<{width}}  {served.count(hub):>3} center(s), {load}"))
+    if others := [hub for hub in design.hubs if hub not in listed]:
+        rows.append(("Hubs", f"and {len(others)} that are no fuller: {', '.join(others)}"))
+    return rows
+
+
+def _start_rows(start: Design, design: Design) -> list[tuple[str, str]]:
+    figures = [("value", start.value, design.value)]
+    figures += [("worst time", start.max_time, design.max_time), ("litres", start.litres, design.litres)]
+    lines = [
+        f"{name} {figure(before)} > {figure(after)}" + (f" ({after / before - 1:+.2%})" if before else "")
+        for name, before, after in figures
+        if before is not None and after is not None
+    ]
+    moved = sum(hub != start.allocation[center] for center, hub in design.allocation.items())
+    opened, closed = (
+        [hub for hub in a.hubs if hub not in b.hubs] for a, b in ((design, start), (start, design))
+    )
+    lines.append(
+        f"opens {', '.join(opened) or 'none'}; closes {', '.join(closed) or 'none'}; moves {moved} center(s)"
+    )
+    lines += [f"it was infeasible: {violation}" for violation in start.violations]
+    return [("From start", line) for line in lines]
+
+
+def _percent(share: float) -> str:
+    """With enough digits that a small share does not show as 0%, nor a large one as 100%."""
+    rest = min(share, 1 - share)
+    return f"{share:.2%}" if rest <= 1e-9 or rest >= 1e-4 else f"{share:.5%}"

@@ -1,0 +1,116 @@
+"""The base of an algorithm that is written as one loop, and is a pymoo Algorithm all the same."""
+
+from collections.abc import Iterator
+from typing import Any, Self
+
+import numpy as np
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.population import Population
+from pymoo.core.termination import NoTermination
+
+from hubopt.errors import InputError
+from hubopt.model.checks import Ints
+from hubopt.search.limits import Stopped
+from hubopt.search.problem import HubProblem
+from hubopt.search.run import Run
+from hubopt.search.scores import Scores
+
+
+class HubAlgorithm(Algorithm):
+    """Subclass it as a dataclass, whose fields are the config, and write `search`."""
+
+    def __new__(cls, *args: Any, **kwargs: Any) -> Self:
+        # A dataclass's own __init__ never calls that of its base.
+        self: Self = super().__new__(cls)
+        Algorithm.__init__(self)
+        return self
+
+    def __init__(self) -> None:
+        pass
+
+    def search(self, run: Run) -> Iterator[None]:
+        """Evaluate designs through `run`, yield after each iteration, and return when done."""
+        raise NotImplementedError(f"{type(self).__name__} needs a search method")
+
+    def setup(
+        self, problem: HubProblem, verbose: bool = False, progress: bool = False, **kwargs: Any
+    ) -> Self:
+        if not isinstance(problem, HubProblem):
+            raise InputError(f"{type(self).__name__} needs a HubProblem, not {type(problem).__name__}")
+        if verbose and self.output is None:  # type: ignore[has-type]
+            from pymoo.util.display.multi import MultiObjectiveOutput
+            from pymoo.util.display.single import SingleObjectiveOutput
+
+            self.output = MultiObjectiveOutput() if problem.n_obj > 1 else SingleObjectiveOutput()
+        kwargs["termination"] = kwargs.get("termination") or self.termination or self._own_termination()
+        super().setup(problem, verbose, progress, **kwargs)
+        self._run = problem._run or Run(problem, self.random_state)
+        self._iterations: Iterator[None] | None = None
+        return self
+
+    def next(self) -> None:
+        """One iteration, without pymoo's object for each design, which costs more than evaluating it."""
+        if not self.is_initialized:  # type: ignore[has-type]
+            self._initialize()
+            self.is_initialized = True
+        self._iterate()
+        self._post_advance()
+        if not self.has_next():
+            self.finalize()
+
+    @property
+    def opt(self) -> Population:
+        """The best design or the front, built when pymoo asks for it."""
+        run = self._run
+        if run.problem.n_obj > 1:
+            points = run._archive.points
+            designs = [run._archive.design(point) for point in range(len(points))]
+        else:
+            points, designs = np.array([run.best_value]), [] if run.best is None else [run.best]
+        if not designs:
+            return self._least_infeasible()
+        return self._individuals(np.array(designs), Scores(points, np.zeros(len(designs))))
+
+    @opt.setter
+    def opt(self, value: Any) -> None:
+        pass
+
+    @property
+    def pop(self) -> Population:
+        return self.opt
+
+    @pop.setter
+    def pop(self, value: Any) -> None:
+        pass
+
+    def _own_termination(self) -> Any:
+        return NoTermination()
+
+    def _least_infeasible(self) -> Population:
+        return Population.empty()
+
+    def _individuals(self, designs: Ints, scores: Scores) -> Population:
+        values, violations = scores.value.reshape(len(designs), -1), scores.violation[:, None]
+        return Population.new(X=self.problem.encode(designs), F=values, G=violations)
+
+    def _iterate(self) -> None:
+        try:
+            self._iterations = self._iterations or iter(self.search(self._run) or ())
+            next(self._iterations)
+            self._run.check()
+        except (StopIteration, Stopped):
+            self.termination.terminate()
+        self.evaluator.n_eval = self._run.evaluations
+
+    def _initialize_advance(self, infills: Population | None = None, **kwargs: Any) -> None:
+        self._advance(infills)
+
+    def _advance(self, infills: Population | None = None, **kwargs: Any) -> None:
+        self._iterate()
+
+    def _set_optimum(self) -> None:
+        pass
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A generator cannot be copied, which pymoo does to save a history."""
+        return {**vars(self), "_iterations": None}

@@ -1,0 +1,76 @@
+"""Lower bounds that are cheap enough for every run."""
+
+import numpy as np
+
+from hubopt.model.checks import Bools, Floats
+from hubopt.search.tables import Rules, Trips, access_costs
+
+# Array elements that one bound may visit: a few hundredths of a second.
+_BUDGET = 3_000_000
+
+
+def worst_trip_bound(times: Trips, allowed: Bools) -> float:
+    """Some center must pick one hub for all its trips, even if every other center had its best one."""
+    centers, hubs = allowed.shape
+    first_leg, last_leg = (np.where(allowed, leg, np.inf) for leg in (times.collect, times.distribute))
+    worst = times.weight.diagonal()[:, None] * (times.collect + times.transfer.diagonal() + times.distribute)
+    nearest, rows = (first_leg + last_leg).argmin(axis=1), np.arange(centers)
+    likely = times.transfer[np.ix_(nearest, nearest)] + last_leg[rows, nearest]
+    likely += first_leg[rows, nearest][:, None]
+    likely *= times.weight
+    # Leaving far ends out keeps the bound valid, so a large network uses its likeliest few.
+    count = max(3, _BUDGET // (hubs * (hubs + centers)))
+    for j in np.argsort(-likely.max(axis=0))[:count]:
+        onward = (times.transfer + last_leg[j]).min(axis=1)
+        np.maximum(worst, times.weight[:, j, None] * (times.collect + onward), out=worst)
+    for i in np.argsort(-likely.max(axis=1))[:count]:
+        arrival = (times.transfer + first_leg[i, :, None]).min(axis=0)
+        np.maximum(worst, times.weight[i, :, None] * (times.distribute + arrival), out=worst)
+    return float(np.where(allowed, worst, np.inf).min(axis=1).max())
+
+
+def summed_trips_bound(costs: Trips, rules: Rules) -> float:
+    return max(
+        _median_bound(access_costs(costs), rules) + _transfer_bound(costs, rules), _path_bound(costs, rules)
+    )
+
+
+def _path_bound(costs: Trips, rules: Rules) -> float:
+    """Every trip takes its own cheapest pair of hubs."""
+    centers, hubs = rules.allowed.shape
+    if centers * hubs * (centers + hubs) > 6 * _BUDGET:
+        return 0.0
+    first_leg, last_leg = (np.where(rules.allowed, leg, np.inf) for leg in (costs.collect, costs.distribute))
+    arrivals = ((costs.transfer + leg[:, None]).min(axis=0) for leg in first_leg)
+    return float(
+        sum(w @ (last_leg + arrival).min(axis=1) for w, arrival in zip(costs.weight, arrivals, strict=True))
+    )
+
+
+def _median_bound(access: Floats, rules: Rules) -> float:
+    """The p-median problem on the first and last legs, by Lagrangian relaxation of "one hub each"."""
+    access = np.where(rules.allowed, access, np.inf)
+    price = access.min(axis=1)
+    best, pace = float(price.sum()), 0.5
+    reach = np.where(rules.allowed, access, 0).sum(axis=1) / rules.allowed.sum(axis=1) - price
+    for _ in range(min(60, max(8, 2 * _BUDGET // access.size))):
+        gain = np.maximum(price[:, None] - access, 0)
+        appeal = gain.sum(axis=0)
+        hubs = np.argsort(-np.where(rules.required, np.inf, appeal))[: rules.p]
+        bound = float(price.sum() - appeal[hubs].sum())
+        best, pace = max(best, bound), pace * (1 if bound >= best else 0.75)
+        price = price + pace / 4 * reach * np.maximum(1 - (gain[:, hubs] > 0).sum(axis=1), -2)
+    return best
+
+
+def _transfer_bound(costs: Trips, rules: Rules) -> float:
+    """Flow to centers that cannot share the sender's hub pays at least the cheapest transfer."""
+    usable = np.flatnonzero(rules.allowed.any(axis=0))
+    if rules.p == 1:
+        return 0.0
+    between = costs.transfer[np.ix_(usable, usable)]
+    np.fill_diagonal(between, np.inf)
+    fitting = int((np.sort(rules.demand).cumsum() <= rules.capacity[usable].max()).sum())
+    elsewhere = max(len(rules.demand) - fitting, rules.p - 1)
+    others = costs.weight + np.diag(np.full(len(rules.demand), np.inf))
+    return float(between.min() * np.partition(others, elsewhere - 1, axis=1)[:, :elsewhere].sum())

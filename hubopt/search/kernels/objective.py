@@ -1,0 +1,132 @@
+"""The worst trip, the sum of all trips and the constraint violation of many designs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.model.checks import Floats, Ints
+from hubopt.search.kernels.compiler import helper, kernel
+from hubopt.search.tables import Rules, Trips
+
+
+class Groups(NamedTuple):
+    """Working space: one design's centers, chained by hub."""
+
+    first: Ints
+    following: Ints
+    hubs: Ints
+    vectors: Floats
+
+    @classmethod
+    def sized(cls, centers: int, hubs: int) -> "Groups":
+        first, following, used = (np.empty(size, np.int64) for size in (hubs, centers, hubs))
+        return cls(first, following, used, np.empty((3, centers)))
+
+
+@helper
+def _group(design: Ints, groups: Groups) -> int:
+    for k in range(len(groups.first)):
+        groups.first[k] = -1
+    used = 0
+    for i in range(len(design)):
+        k = design[i]
+        if groups.first[k] < 0:
+            groups.hubs[used] = k
+            used += 1
+        groups.following[i] = groups.first[k]
+        groups.first[k] = i
+    return used
+
+
+@kernel
+def worst_trips(trips: Trips, designs: Ints, groups: Groups, out: Floats) -> None:
+    last_leg, onward, worst = groups.vectors[0], groups.vectors[1], groups.vectors[2]
+    n = designs.shape[1]
+    for row in range(len(designs)):
+        design = designs[row]
+        for j in range(n):
+            last_leg[j] = trips.distribute[j, design[j]]
+            worst[j] = 0.0
+        for slot in range(_group(design, groups)):
+            k = groups.hubs[slot]
+            for j in range(n):
+                onward[j] = trips.transfer[k, design[j]] + last_leg[j]
+            i = groups.first[k]
+            while i >= 0:
+                first_leg, weight = trips.collect[i, k], trips.weight[i]
+                # A maximum for each destination vectorises; a single running one does not.
+                for j in range(n):
+                    trip = weight[j] * (first_leg + onward[j])
+                    worst[j] = trip if trip > worst[j] else worst[j]
+                i = groups.following[i]
+        out[row] = 0.0
+        for j in range(n):
+            out[row] = max(out[row], worst[j])
+
+
+@kernel
+def worst_even_trips(trips: Trips, designs: Ints, groups: Groups, out: Floats) -> None:
+    """As `worst_trips` where all weights are equal: only each hub's farthest centers matter."""
+    radius_in, radius_out = groups.vectors[0], groups.vectors[1]
+    for row in range(len(designs)):
+        used = _group(designs[row], groups)
+        for slot in range(used):
+            k = groups.hubs[slot]
+            radius_in[slot] = radius_out[slot] = 0.0
+            i = groups.first[k]
+            while i >= 0:
+                radius_in[slot] = max(radius_in[slot], trips.collect[i, k])
+                radius_out[slot] = max(radius_out[slot], trips.distribute[i, k])
+                i = groups.following[i]
+        worst = 0.0
+        for slot in range(used):
+            transfer = trips.transfer[groups.hubs[slot]]
+            for other in range(used):
+                worst = max(worst, radius_in[slot] + transfer[groups.hubs[other]] + radius_out[other])
+        out[row] = worst * trips.weight[0, 0]
+
+
+@kernel
+def summed_trips(trips: Trips, designs: Ints, groups: Groups, out: Floats) -> None:
+    last_leg, onward = groups.vectors[0], groups.vectors[1]
+    n = designs.shape[1]
+    for row in range(len(designs)):
+        design = designs[row]
+        for j in range(n):
+            last_leg[j] = trips.distribute[j, design[j]]
+        total = 0.0
+        for slot in range(_group(design, groups)):
+            k = groups.hubs[slot]
+            for j in range(n):
+                onward[j] = trips.transfer[k, design[j]] + last_leg[j]
+            i = groups.first[k]
+            while i >= 0:
+                first_leg, weight = trips.collect[i, k], trips.weight[i]
+                for j in range(n):
+                    total += weight[j] * (first_leg + onward[j])
+                i = groups.following[i]
+        out[row] = total
+
+
+@kernel
+def violations(rules: Rules, designs: Ints, groups: Groups, out: Floats) -> None:
+    """One for each broken rule, and for an overloaded hub the share of its load that is too much."""
+    required = 0
+    for k in range(len(rules.required)):
+        required += rules.required[k]
+    for row in range(len(designs)):
+        used = _group(designs[row], groups)
+        broken = float(abs(used - rules.p) + required)
+        for slot in range(used):
+            k = groups.hubs[slot]
+            load, barred = 0.0, False
+            i = groups.first[k]
+            while i >= 0:
+                load += rules.demand[i]
+                barred |= not rules.allowed[i, k]
+                i = groups.following[i]
+            away = rules.home[k] >= 0 and designs[row, rules.home[k]] != k
+            broken += barred + away - rules.required[k]
+            if load > rules.capacity[k]:
+                broken += 1 - rules.capacity[k] / load
+        out[row] = broken

@@ -1,0 +1,51 @@
+"""What evaluating designs gives, and how designs are ranked by it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.model.checks import Floats, Ints
+
+
+class Scores(NamedTuple):
+    """An entry for each design. Under `pareto`, a value is a row of (max_time, litres).
+
+    A design is feasible where its violation is 0.
+    """
+
+    value: Floats
+    violation: Floats
+
+
+def best_first(designs: Ints, scores: Scores) -> Ints:
+    """Feasible designs by value, or by front and crowding distance; then the rest; then repeats.
+
+    Of equals the earlier row goes first.
+    """
+    repeated = np.ones(len(designs), bool)
+    rows = np.ascontiguousarray(designs, np.int16).view(f"V{2 * designs.shape[1]}").ravel()
+    repeated[np.unique(rows, return_index=True)[1]] = False
+    if scores.value.ndim == 1:
+        return np.lexsort((scores.value, scores.violation, repeated))
+    front, crowding = np.zeros((2, len(designs)))
+    ranked = np.flatnonzero(~repeated & (scores.violation == 0))
+    if len(ranked):
+        front[ranked], crowding[ranked] = _fronts_and_crowding(scores.value[ranked])
+    return np.lexsort((-crowding, front, scores.violation, repeated))
+
+
+def _fronts_and_crowding(points: Floats) -> tuple[Ints, Floats]:
+    from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
+
+    front = NonDominatedSorting().do(points, return_rank=True)[1]
+    # All fronts at once: pymoo's crowding takes them one by one, which would dominate a generation.
+    order = np.lexsort((points[:, 0], front))
+    ordered, starts = points[order], np.flatnonzero(np.diff(front[order], prepend=-1))
+    ends = np.append(starts[1:], len(order)) - 1
+    spans = np.abs(ordered[ends] - ordered[starts]).repeat(ends - starts + 1, axis=0)
+    gaps = np.abs(np.roll(ordered, -1, axis=0) - np.roll(ordered, 1, axis=0))
+    distance = (gaps / np.where(spans > 0, spans, np.inf)).sum(axis=1)
+    distance[starts] = distance[ends] = np.inf
+    crowding = np.empty(len(order))
+    crowding[order] = distance
+    return front, crowding

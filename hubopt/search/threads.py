@@ -1,0 +1,38 @@
+"""Sharing the rows of a population among threads, where that pays."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+
+# About half a millisecond; below that, waking a thread costs more than it saves.
+_OPERATIONS_PER_THREAD = 1_000_000
+
+
+def available_threads() -> int:
+    """The cores that this process may use, or the share that a launcher gave it."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    for name in ("NUMBA_NUM_THREADS", "SLURM_CPUS_PER_TASK", "OMP_NUM_THREADS"):
+        if os.environ.get(name, "").isdecimal():
+            return max(1, min(cores, int(os.environ[name])))
+    return cores
+
+
+@cache
+def _pool(workers: int, process: int) -> ThreadPoolExecutor:
+    """Keyed by process, since a forked child inherits a pool without its threads."""
+    return ThreadPoolExecutor(workers, thread_name_prefix="hubopt")
+
+
+def over_rows(work: Callable[[slice], None], rows: int, operations_per_row: int, threads: int | None) -> None:
+    parts = min(rows, rows * operations_per_row // _OPERATIONS_PER_THREAD)
+    threads = 1 if parts <= 1 else threads or available_threads()
+    parts = min(parts, threads)
+    if parts <= 1:
+        work(slice(0, rows))
+        return
+    slices = [slice(rows * part // parts, rows * (part + 1) // parts) for part in range(parts)]
+    others = [_pool(threads - 1, os.getpid()).submit(work, rows) for rows in slices[1:]]
+    work(slices[0])
+    for other in others:
+        other.result()

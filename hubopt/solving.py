@@ -1,0 +1,156 @@
+"""Running an algorithm on a problem, and evaluating a given design."""
+
+import copy
+import dataclasses
+import signal
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import numpy as np
+from pymoo.core.algorithm import Algorithm
+
+from hubopt import registry
+from hubopt.errors import HubOptError, InputError, PluginError
+from hubopt.hookspecs import AlgorithmSpec
+from hubopt.model import checks
+from hubopt.model.design import Design, as_indices, evaluate_design
+from hubopt.model.feasibility import proof_of_infeasibility
+from hubopt.model.result import Result
+from hubopt.search.algorithm import HubAlgorithm
+from hubopt.search.limits import Limits, Stopped
+from hubopt.search.problem import HubProblem
+from hubopt.search.run import Run
+from hubopt.search.verdict import adopt_claims, verdict
+
+
+def solve(
+    problem: HubProblem,
+    algorithm: str | AlgorithmSpec | Algorithm = "hybrid",
+    *,
+    seed: int = 1,
+    seconds: float | None = None,
+    evaluations: int | None = None,
+    target: float | None = None,
+    design: Any = None,
+    config: Mapping[str, Any] | None = None,
+    threads: int | None = None,
+    callback: Callable[[Run], None] | None = None,
+) -> Result:
+    """Search until the algorithm ends or the first limit is reached. Ctrl-C returns the best so far.
+
+    `config` holds the keys under `algorithm.`. The search starts from `design`, which is a Design
+    or a mapping from centers to hubs. `callback` is called often, and may read the run.
+    """
+    if not isinstance(problem, HubProblem):
+        raise InputError(f"solve needs a HubProblem, such as HubProblem(instance, p=3), not {problem!r}")
+    seed, limits = checks.whole("seed", seed), Limits.checked(seconds, evaluations, target)
+    threads = None if threads is None else checks.whole("threads", threads, 1)
+    if limits.target is not None and problem.n_obj > 1:
+        raise InputError("stop.target needs a single objective, which pareto is not")
+    name, config, searcher = _prepare(problem, algorithm, config or {})
+    start = None if design is None else evaluate(problem, design)
+    facts: dict[str, Any] = {"instance": problem.instance, "settings": problem.settings, "start": start}
+    facts |= {"algorithm": name, "config": config, "seed": seed, "stop": dataclasses.asdict(limits)}
+    if reason := proof_of_infeasibility(problem._network):
+        return Result(status="infeasible", reason=reason, stopped_by="proof", **facts)
+
+    # The run's random numbers are a stream apart from those that pymoo draws from the seed.
+    run = Run(problem, np.random.default_rng([seed, 1]), limits, threads)
+    run.problem = copy.copy(problem)
+    run.problem._run = run
+    run._listener = (lambda: callback(run)) if callback else None
+    with _interrupting(run):
+        if start:
+            run._start = as_indices(problem.instance, start)
+            run.evaluate(run._start)
+        _search(run, name, searcher, seed)
+    last = run._step()
+    found = verdict(run)
+    return Result(
+        stopped_by=run._stopped_by or ("proof" if run.solved else "algorithm"),
+        seconds=last.seconds,
+        evaluations=last.evaluations,
+        history=[*run._history, last],
+        notes=run._notes,
+        **facts,
+        **found,
+    )
+
+
+def evaluate(problem: HubProblem, design: Any, *, deadline: float | None = None) -> Design:
+    """The figures and the violated constraints of a Design, or of a mapping from centers to hubs.
+
+    Where speed affects time, vehicles drive as the objective is best served, or as `deadline` needs.
+    """
+    if deadline is None and isinstance(design, Design) and problem.n_obj > 1:
+        deadline = design.max_time
+    deadline = None if deadline is None else checks.number("deadline", deadline, maximum=np.inf)
+    return evaluate_design(problem._network, as_indices(problem.instance, design), deadline)
+
+
+def _prepare(
+    problem: HubProblem, algorithm: Any, config: Mapping[str, Any]
+) -> tuple[str, dict[str, Any], Algorithm]:
+    if isinstance(algorithm, Algorithm):
+        if config:
+            raise InputError("config goes with an algorithm's name; an object has its settings already")
+        fields = {key: getattr(algorithm, key) for key in getattr(algorithm, "__dataclass_fields__", ())}
+        return type(algorithm).__name__, fields, copy.deepcopy(algorithm)
+    spec = algorithm if isinstance(algorithm, AlgorithmSpec) else registry.find_algorithm(algorithm)
+    spec.check(problem.settings)
+    checks.check_keys(f"setting of {spec.name}:", config, spec.config)
+    with _blaming(spec.name):
+        searcher = spec.factory(**config)
+    if not isinstance(searcher, Algorithm):
+        raise PluginError(
+            f"the factory of {spec.name} returned {type(searcher).__name__}, not a pymoo Algorithm"
+        )
+    return spec.name, spec.config | dict(config), searcher
+
+
+def _search(run: Run, name: str, searcher: Algorithm, seed: int) -> None:
+    with _blaming(name):
+        with suppress(Stopped):
+            searcher.setup(run.problem, seed=seed)
+            if getattr(searcher.termination, "n_max_gen", 1) is None and run.limits == Limits():
+                raise InputError("without generations, the run needs stop.seconds or another limit to end")
+            while searcher.has_next():
+                searcher.next()
+                run._share_done = searcher.termination.perc
+                run.check()
+        if not isinstance(searcher, HubAlgorithm):
+            adopt_claims(run, searcher.opt)
+
+
+@contextmanager
+def _blaming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (HubOptError, MemoryError):
+        raise
+    except Exception as error:
+        raise PluginError(f"the algorithm {name} failed: {type(error).__name__}: {error}") from error
+
+
+@contextmanager
+def _interrupting(run: Run) -> Iterator[None]:
+    """Ctrl-C ends the run at its next check. A second one ends it at once."""
+
+    def interrupt(*_: object) -> None:
+        if run._stopped_by == "interrupt":
+            raise KeyboardInterrupt
+        run._stopped_by = "interrupt"
+
+    ours = threading.current_thread() is threading.main_thread()
+    ours = ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if ours:
+        signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    except KeyboardInterrupt:
+        run._stopped_by = "interrupt"
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
