@@ -4,6 +4,7 @@ defaults:
   - algorithm: hybrid
   - tuning: mocv
   - experiment: null
+  - override hydra/job_logging: none
 
 task: solve  # solve, evaluate, tune, compare or plugins
 seed: 1

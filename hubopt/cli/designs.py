@@ -1,0 +1,21 @@
+"""The design that `design=` and `point=` name."""
+
+from hubopt.cli.request import Request
+from hubopt.errors import InputError
+from hubopt.formats.allocation_csv import read_allocation
+from hubopt.formats.result_json import read_design
+from hubopt.model import checks
+
+
+def given_design(request: Request) -> tuple[dict[str, str] | None, float | None]:
+    """Its allocation, and its deadline if it is a point of a front."""
+    path, point = request.path("design"), request.config["point"]
+    point = None if point is None else checks.whole("point", point, 1)
+    if path and path.is_dir():
+        # A run that was killed has left its best design, but no result.
+        path = path / ("result.json" if point else "allocation.csv")
+    if path and path.suffix.lower() == ".json":
+        return read_design(path, point)
+    if point:
+        raise InputError("point needs design= to name the result.json of a pareto run")
+    return read_allocation(path) if path else None, None

@@ -1,0 +1,37 @@
+"""task=evaluate"""
+
+from hubopt.cli.designs import given_design
+from hubopt.cli.outputs import publish, wants_report
+from hubopt.cli.problems import build_instance
+from hubopt.cli.request import Request
+from hubopt.errors import InputError
+from hubopt.model.result import Result
+from hubopt.model.settings import Settings
+from hubopt.search.problem import HubProblem
+from hubopt.solving import evaluate
+
+
+def run(request: Request) -> None:
+    report = wants_report(request)
+    allocation, deadline = given_design(request)
+    if allocation is None:
+        raise InputError("task=evaluate needs design=, a CSV with the columns center and hub")
+    instance, settings = build_instance(request.section("problem"))
+    notes = []
+    p_was_set = settings["p"] != Settings.p or any(
+        key.lstrip("+").startswith("problem.p=") for key in request.overrides
+    )
+    if not p_was_set and len(set(allocation.values())) != Settings.p:
+        settings["p"] = len(set(allocation.values()))
+        notes.append(f"problem.p was not set, so it is the design's {settings['p']}.")
+    problem = HubProblem(instance, **settings)
+    design = evaluate(problem, allocation, deadline=deadline)
+    result = Result(
+        status="feasible" if design.feasible else "infeasible",
+        reason=None if design.feasible else f"this design breaks {len(design.violations)} constraint(s)",
+        instance=instance,
+        settings=problem.settings,
+        design=design,
+        notes=notes,
+    )
+    publish(request, result, report=report)

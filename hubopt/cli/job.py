@@ -1,0 +1,47 @@
+"""One Hydra job: its settings as plain values, and the task that they ask for."""
+
+from importlib import import_module
+from pathlib import Path
+
+from hydra.core.hydra_config import HydraConfig
+from hydra.types import RunMode
+from omegaconf import DictConfig, OmegaConf
+
+from hubopt.cli import messages, sweep
+from hubopt.cli.request import Request
+from hubopt.errors import unknown
+from hubopt.model import checks
+
+# Each is a module of this package with a function `run(request)`.
+_TASKS = ("solve", "evaluate", "tune", "compare", "plugins")
+_KEYS = (
+    "task",
+    "seed",
+    "stop",
+    "design",
+    "point",
+    "runs",
+    "threads",
+    "report",
+    "problem",
+    "algorithm",
+    "tuning",
+)
+
+
+def run_job(config: DictConfig) -> None:
+    messages.install()  # A launcher's worker has not been through `main`.
+    hydra = HydraConfig.get()
+    folder, in_sweep = Path(hydra.runtime.output_dir), hydra.mode == RunMode.MULTIRUN
+    with sweep.recording_failure(folder) if in_sweep else messages.exiting_on_error():
+        values = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
+        assert isinstance(values, dict)
+        request = Request(
+            {str(key): value for key, value in values.items()}, folder, in_sweep, list(hydra.overrides.task)
+        )
+        checks.check_keys("key", request.config, _KEYS)
+        checks.check_keys("key under stop:", request.section("stop"), ("seconds", "evaluations", "target"))
+        task = request.config["task"]
+        if task not in _TASKS:
+            raise unknown("task", task, _TASKS)
+        import_module(f"hubopt.cli.{task}").run(request)

@@ -1,0 +1,49 @@
+"""The entry point: starts Hydra, and turns every expected error into a short message."""
+
+import io
+import os
+import sys
+from pathlib import Path
+from typing import Any, NoReturn
+
+import hydra
+from hydra.core.config_store import ConfigStore
+
+from hubopt import registry
+from hubopt.cli import messages, sweep
+from hubopt.cli.arguments import for_hydra
+from hubopt.cli.job import run_job
+from hubopt.hookspecs import AlgorithmSpec
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    messages.install()
+    # Hydra then passes errors on, instead of printing their tracebacks.
+    os.environ["HYDRA_FULL_ERROR"] = "1"
+    with messages.exiting_on_error():
+        sys.argv[1:] = for_hydra(sys.argv[1:])
+        _offer_algorithms()
+        hydra.main(str(_config_folder()), "config", version_base="1.3")(run_job)()
+        sweep.conclude()
+    sys.exit(0)
+
+
+def _config_folder() -> Path:
+    """Inside the package when installed, beside it in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    return package / "conf" if (package / "conf").is_dir() else package.parent / "conf"
+
+
+def _offer_algorithms() -> None:
+    for spec in registry.specs(AlgorithmSpec):
+        config = {key: default for key, default in spec.config.items() if _fits_yaml(default)}
+        ConfigStore.instance().store(spec.name, {"name": spec.name, **config}, group="algorithm")
+
+
+def _fits_yaml(value: Any) -> bool:
+    if isinstance(value, list | tuple | dict):
+        return all(map(_fits_yaml, value.values() if isinstance(value, dict) else value))
+    return value is None or type(value) in (bool, int, float, str)

@@ -1,0 +1,74 @@
+"""What goes to standard error."""
+
+import logging
+import os
+import re
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from hydra.errors import HydraException, MissingConfigException
+from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
+from yaml import YAMLError
+
+from hubopt.errors import HubOptError, unknown
+from hubopt.model.summary import printable
+
+_INTERRUPTED = 130
+_WANTS_TRACEBACK = os.environ.get("HYDRA_FULL_ERROR") == "1"
+_LAUNCHER_EXTRAS = {"joblib": "joblib", "submitit_local": "slurm", "submitit_slurm": "slurm"}
+
+
+def say(message: str) -> None:
+    print("hubopt:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
+
+
+class _Sayer(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+def install() -> None:
+    """Show the library's notices and warnings as plain lines."""
+    logger = logging.getLogger("hubopt")
+    logger.handlers, logger.propagate = [_Sayer()], False
+    logger.setLevel(logging.INFO)
+    warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+
+
+@contextmanager
+def exiting_on_error() -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        say("interrupted")
+        sys.exit(_INTERRUPTED)
+    except Exception as error:
+        message = explain(error)
+        if _WANTS_TRACEBACK or message is None:
+            raise
+        say(message)
+        sys.exit(1)
+
+
+def explain(error: Exception) -> str | None:
+    """The message for an error that a user can mend; None for a fault of the program."""
+    if isinstance(error, HubOptError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory; use a smaller network or a smaller population"
+    if isinstance(error, OSError):
+        return f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    if isinstance(error, MissingMandatoryValue):
+        return f"{error.full_key} must be set"
+    if isinstance(error, MissingConfigException) and (missing := re.search(r"find '(.+)/(.+)'", str(error))):
+        group, name = missing.groups()
+        if group == "hydra/launcher" and name in _LAUNCHER_EXTRAS:
+            return f"the {name} launcher is missing; install hubopt with its [{_LAUNCHER_EXTRAS[name]}] extra"
+        return str(unknown(group, name, re.findall(r"^\t([^=\n]+)$", str(error), re.MULTILINE)))
+    if isinstance(error, HydraException | OmegaConfBaseException | YAMLError):
+        if key := re.match(r"Could not override '(.+?)'", str(error)):
+            return f"unknown key {key[1]!r}; --help after the same problem= and algorithm= lists the keys"
+        return re.split(r"\nSee https|\n\s+full_key|\nConfig search path", str(error))[0].strip()
+    return None

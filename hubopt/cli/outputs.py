@@ -1,0 +1,64 @@
+"""The files and the summary that a solve or an evaluation leaves."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from hubopt.cli.request import Request
+from hubopt.formats.allocation_csv import write_allocation
+from hubopt.formats.result_json import write_result
+from hubopt.formats.result_tables import MOST_ROUTES, write_front, write_history, write_routes
+from hubopt.model import checks
+from hubopt.model.checks import figure
+from hubopt.model.result import Result
+from hubopt.model.summary import printable
+
+_OPTIONAL = (
+    "allocation.csv",
+    "routes.csv",
+    "history.csv",
+    "front.csv",
+    "front.png",
+    "network.geojson",
+    "report.html",
+)
+
+
+def wants_report(request: Request) -> bool:
+    wanted = request.config["report"]
+    return not request.in_sweep if wanted is None else checks.flag("report", wanted)
+
+
+def publish(
+    request: Request, result: Result, *, report: bool, plugin: Mapping[str, str] | None = None
+) -> None:
+    if result.design and result.instance.flow.size > MOST_ROUTES:
+        result = replace(
+            result, notes=[*result.notes, f"routes.csv lists at most the {MOST_ROUTES:,} worst routes."]
+        )
+    writers = _writers(result, report)
+    write_result(request.folder / "result.json", result, plugin)
+    given = request.path("design")
+    for name in _OPTIONAL:
+        path = request.folder / name
+        if name in writers:
+            writers[name](path)
+        elif path.is_file() and not (given and given.resolve() in (path.resolve(), request.folder.resolve())):
+            path.unlink()  # An earlier run's file would pass for this one's.
+    if request.in_sweep:
+        value = "" if result.value is None else f" {figure(result.value)}"
+        print(printable(f"{' '.join(request.overrides)}: {result.status}{value}"), flush=True)
+    else:
+        print(f"{result.summary()}\n{'Files':<12}{printable(str(request.folder))}")
+
+
+def _writers(result: Result, report: bool) -> dict[str, Callable[[Path], None]]:
+    writers: dict[str, Callable[[Path], None]] = {}
+    if design := result.design:
+        writers["allocation.csv"] = lambda path: write_allocation(path, design.allocation)
+        writers["routes.csv"] = lambda path: write_routes(path, design)
+    if result.algorithm:
+        writers["history.csv"] = lambda path: write_history(path, result.history)
+    if result.front:
+        writers["front.csv"] = lambda path: write_front(path, result.front)
+    return writers

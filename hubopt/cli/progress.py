@@ -1,0 +1,66 @@
+"""Following a run: a progress bar on a terminal, and its best design on disk in case it dies."""
+
+import sys
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from hubopt.formats.allocation_csv import write_allocation
+from hubopt.model.checks import Ints, figure
+from hubopt.model.feasibility import violations
+from hubopt.search.front_metrics import knee
+from hubopt.search.run import Run
+
+_SECONDS_BETWEEN_SAVES = 1.0
+_SECONDS_BETWEEN_DRAWS = 0.1
+
+
+class Watcher:
+    def __init__(self, checkpoint: Path, *, bar: bool) -> None:
+        self._checkpoint, self._wants_bar = checkpoint, bar and sys.stderr.isatty()
+        self._bar: Any = None
+        self._saved: Ints = np.empty(0, np.int64)
+        self._next_save, self._next_draw = _SECONDS_BETWEEN_SAVES, 0.0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+    def __call__(self, run: Run) -> None:
+        seconds = run.seconds
+        if seconds >= self._next_save:
+            self._next_save = seconds + _SECONDS_BETWEEN_SAVES
+            self._save(run)
+        if self._wants_bar and seconds >= self._next_draw:
+            self._next_draw = seconds + _SECONDS_BETWEEN_DRAWS
+            self._draw(run, seconds)
+
+    def _save(self, run: Run) -> None:
+        archive, instance = run._archive, run.problem.instance
+        design = archive.design(knee(archive.points)) if len(archive.points) else run.best
+        if design is None or np.array_equal(design, self._saved) or violations(run.problem._network, design):
+            return
+        hubs = (instance.hubs[k] for k in design)
+        write_allocation(self._checkpoint, dict(zip(instance.centers, hubs, strict=True)))
+        self._saved = design
+
+    def _draw(self, run: Run, seconds: float) -> None:
+        if self._bar is None:
+            from tqdm import tqdm
+
+            self._bar = tqdm(total=1, leave=False, bar_format="{percentage:3.0f}%|{bar:24}| {desc}")
+        limits = run.limits
+        shares = (seconds / (limits.seconds or np.inf), run.evaluations / (limits.evaluations or np.inf))
+        self._bar.n = min(1, max(run._share_done, *shares))
+        found = (
+            f"best {figure(run.best_value)}, bound {figure(run.bound)}"
+            if run.best is not None
+            else "no design yet"
+        )
+        if len(run._archive.points):
+            found = f"{len(run._archive.points):,} on the front"
+        self._bar.set_description_str(f"{seconds:.1f} s, {run.evaluations:,} evaluations, {found}")

@@ -1,0 +1,26 @@
+"""What a task is given."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hubopt.errors import InputError
+
+
+@dataclass(frozen=True)
+class Request:
+    config: dict[str, Any]
+    folder: Path
+    in_sweep: bool
+    overrides: list[str]
+
+    def section(self, key: str) -> dict[str, Any]:
+        """A copy of the keys under `key`."""
+        values = self.config.get(key)
+        if not isinstance(values, dict):
+            raise InputError(f"{key} is a group of keys, such as {key}.…=, and cannot be {values!r}")
+        return dict(values)
+
+    def path(self, key: str) -> Path | None:
+        value = self.config.get(key)
+        return None if value is None else Path(str(value)).expanduser()

@@ -1,0 +1,100 @@
+"""The hubopt-result file."""
+
+import dataclasses
+import platform
+from collections.abc import Mapping
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from hubopt.errors import InputError
+from hubopt.formats.document import parse_document, write_document
+from hubopt.formats.text import read_text
+from hubopt.model.design import Design
+from hubopt.model.result import Result
+
+_FORMAT, _VERSION = "hubopt-result", 1
+
+
+def write_result(path: Path, result: Result, plugin: Mapping[str, str] | None = None) -> None:
+    """`plugin` maps the algorithm's package to its version."""
+    instance, design = result.instance, result.design
+    content: dict[str, Any] = {
+        "status": result.status,
+        "reason": result.reason,
+        "objective": result.settings.objective,
+        **{key: getattr(result, key) for key in ("value", "bound", "gap", "max_time", "litres", "co2_kg")},
+        "terms": design.terms if design else {},
+        "hubs": result.hubs,
+        "loads": design.loads if design else {},
+        "allocation": result.allocation,
+        "worst_route": design.worst_route._asdict() if design else None,
+        "violations": design.violations if design else [],
+    }
+    if result.settings.objective == "pareto":
+        content |= {"front": [_point(point) for point in result.front], "front_metrics": result.front_metrics}
+    if start := result.start:
+        content["start"] = {"value": start.value, **_point(start), "violations": start.violations}
+    content |= {
+        **{
+            key: getattr(result, key)
+            for key in ("algorithm", "seed", "seconds", "evaluations", "stopped_by", "stop")
+        },
+        "config": _plain(result.config),
+        "settings": dataclasses.asdict(result.settings),
+        "instance": {
+            "name": instance.name,
+            "centers": len(instance.centers),
+            "hubs": len(instance.hubs),
+            "sha256": instance.fingerprint,
+        },
+        "notes": [*instance.notes, *result.notes],
+        "versions": {**_versions(), **(plugin or {})},
+        "history": [
+            {key: figure for key, figure in step._asdict().items() if figure is not None}
+            for step in result.history
+        ],
+    }
+    write_document(path, _FORMAT, _VERSION, content)
+
+
+def read_result(path: Path) -> dict[str, Any]:
+    return parse_document(path, read_text(path), _FORMAT, _VERSION)
+
+
+def read_design(path: Path, point: int | None = None) -> tuple[dict[str, str], float | None]:
+    """The allocation of a result or of a point of its front, and under `pareto` its deadline."""
+    content = chosen = read_result(path)
+    if point is not None:
+        front = content.get("front") or []
+        if not 1 <= point <= len(front):
+            raise InputError(f"point is {point}, but {path} has a front of {len(front)} point(s)")
+        chosen = front[point - 1]
+    if (
+        not isinstance(chosen, dict)
+        or not isinstance(chosen.get("allocation"), dict)
+        or not chosen["allocation"]
+    ):
+        raise InputError(f"{path} holds no design; its status is {content.get('status')}")
+    return chosen["allocation"], chosen.get("max_time") if content.get("objective") == "pareto" else None
+
+
+def _point(design: Design) -> dict[str, Any]:
+    return {key: getattr(design, key) for key in ("max_time", "litres", "co2_kg", "hubs", "allocation")}
+
+
+def _plain(value: Any) -> Any:
+    """A plugin's config may hold anything, and must not cost the result."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    finite = isinstance(value, float) and abs(value) < float("inf")
+    return value if finite or value is None or isinstance(value, str | int) else repr(value)
+
+
+@cache
+def _versions() -> dict[str, str]:
+    packages = {name: version(name) for name in ("hubopt", "numpy", "numba", "pymoo")}
+    return {**packages, "python": platform.python_version()}

@@ -1,0 +1,26 @@
+"""A result's routes, history and front as CSV."""
+
+from pathlib import Path
+
+from hubopt.formats.csv_writer import write_csv
+from hubopt.model.design import Design, Route
+from hubopt.model.result import Step
+
+# Every route of 500 centers. Beyond that the file would outgrow a spreadsheet, and the run.
+MOST_ROUTES = 250_000
+
+
+def write_routes(path: Path, design: Design) -> None:
+    write_csv(path, Route._fields, design.routes(MOST_ROUTES))
+
+
+def write_history(path: Path, history: list[Step]) -> None:
+    write_csv(path, Step._fields, history)
+
+
+def write_front(path: Path, front: list[Design]) -> None:
+    rows = (
+        (number, point.max_time, point.litres, point.co2_kg, "; ".join(point.hubs))
+        for number, point in enumerate(front, start=1)
+    )
+    write_csv(path, ("point", "max_time", "litres", "co2_kg", "hubs"), rows)
