@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -11,3 +13,18 @@ def data():
     if not SHARED_DATA.is_dir():
         pytest.skip("the public benchmark files are not in ../shared/data")
     return SHARED_DATA
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """Runs `python -m hubopt` in a temporary folder, with its output in `out` there."""
+
+    def run(*arguments, ok=True, out="out", **options):
+        folder = f"hydra.{'sweep' if '-m' in arguments else 'run'}.dir={out}"
+        command = [sys.executable, "-m", "hubopt", *map(str, arguments), *([folder] if out else [])]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8", **options)
+        assert (done.returncode == 0) == ok, done.stderr
+        assert "Traceback" not in done.stderr, done.stderr
+        return done
+
+    return run
