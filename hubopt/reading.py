@@ -8,45 +8,85 @@ from hubopt import registry
 from hubopt.errors import HubOptError, InputError, PluginError
 from hubopt.formats.benchmark import parse_benchmark
 from hubopt.formats.instance_json import parse_instance
+from hubopt.formats.tables.options import ROLES, Options
+from hubopt.formats.tables.suffixes import holds_tables
 from hubopt.formats.text import read_text
 from hubopt.hookspecs import ReaderSpec
+from hubopt.model import checks
 from hubopt.model.instance import Instance
 
 
 def read(
-    path: str | PathLike[str],
+    path: str | PathLike[str] | None = None,
     *,
+    tables: Mapping[str, object] | None = None,
+    detour: float | None = None,
+    capacities: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
     layout: str = "auto",
     section: str | None = None,
     capacity_path: str | PathLike[str] | None = None,
     nodes: int | None = None,
 ) -> Instance:
-    """Read a JSON instance, benchmark text, or a format that a plugin adds."""
-    path = Path(path).expanduser()
-    benchmark_options = {
+    """Read a workbook, CSV tables, a JSON instance, benchmark text, or a format that a plugin adds.
+
+    `tables` maps centers, hubs, distance, time and flow to a file, a sheet of `path`, a frame or "none".
+    It and the four keywords after it are for tables; the last four are for benchmark text.
+    """
+    checks.check_keys("table", tables or {}, ROLES)
+    named = {role: table for role, table in (tables or {}).items() if table is not None}
+    options = Options(detour, capacities, decimal, encoding)
+    for_tables = {"tables": named or None, **vars(options), "capacities": capacities is False or None}
+    for_benchmarks = {
         "layout": None if layout == "auto" else layout,
         "section": section,
         "capacity_path": capacity_path,
         "nodes": nodes,
     }
-    if reader := _plugin_reader(path):
-        _refuse(benchmark_options, path)
+    if path is None and not named:
+        raise InputError("there is nothing to read: set problem.path, or name tables under problem.tables")
+    path = None if path is None else Path(path).expanduser()
+    if path is not None and (reader := _plugin_reader(path)):
+        _refuse(for_tables | for_benchmarks, path)
         return _read_with(reader, path)
-    is_json = ".json" in map(str.lower, path.suffixes)
+    is_json = path is not None and ".json" in map(str.lower, path.suffixes) and not holds_tables(path)
+    if path is None or holds_tables(path) or (not is_json and any(for_tables.values())):
+        _refuse(for_benchmarks, path or "a table")
+        return _read_tables(path, named, options)
     # Only the prose of a benchmark file can hold letters, and it is skipped.
     text = read_text(path, errors="strict" if is_json else "replace")
     if is_json or text[:100].lstrip().startswith("{"):
-        _refuse(benchmark_options, path)
+        _refuse(for_tables | for_benchmarks, path)
         return parse_instance(path, text if is_json else read_text(path))
-    capacities = None if capacity_path is None else Path(capacity_path).expanduser()
+    capacity_file = None if capacity_path is None else Path(capacity_path).expanduser()
     section = None if section is None else str(section)
-    return parse_benchmark(path, text, layout=layout, section=section, capacity_path=capacities, nodes=nodes)
+    try:
+        return parse_benchmark(
+            path, text, layout=layout, section=section, capacity_path=capacity_file, nodes=nodes
+        )
+    except InputError:
+        if any(value is not None for value in for_benchmarks.values()) or not _is_table(path):
+            raise
+    return _read_tables(path, named, options)
 
 
-def _refuse(options: Mapping[str, object], path: Path) -> None:
+def _read_tables(path: Path | None, tables: Mapping[str, object], options: Options) -> Instance:
+    from hubopt.formats.tables.assembly import read_tables
+
+    return read_tables(path, tables, options)
+
+
+def _is_table(path: Path) -> bool:
+    from hubopt.formats.tables.claims import is_table
+
+    return is_table(path)
+
+
+def _refuse(options: Mapping[str, object], path: Path | str) -> None:
     for key, value in options.items():
         if value is not None:
-            raise InputError(f"{key} does not apply to a file such as {path}")
+            raise InputError(f"{key} does not apply to {path}")
 
 
 def _plugin_reader(path: Path) -> ReaderSpec | None:

@@ -9,12 +9,12 @@ from pathlib import Path
 from hubopt.formats.atomic import replacing
 
 # Leading apostrophes are part of the pattern so that `unguard` can always undo `guard`.
-_NEEDS_GUARD = re.compile(r"'*[=+\-@\s]")
+_NEEDS_GUARD = re.compile(r"'*[=+\-@\s\u200b\ufeff]|.*[\s\u200b\ufeff]\Z", re.DOTALL)
 
 
 @lru_cache(maxsize=2**14)
 def guard(text: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula, or a reader would trim."""
     return "'" + text if _NEEDS_GUARD.match(text) else text
 
 

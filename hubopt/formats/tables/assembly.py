@@ -1,0 +1,111 @@
+"""Joining the tables into an Instance, and collecting what was assumed on the way."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from hubopt.errors import InputError
+from hubopt.formats.tables.flows import find_flows
+from hubopt.formats.tables.legs import legs_from
+from hubopt.formats.tables.locations import distances_from, locate
+from hubopt.formats.tables.options import Options
+from hubopt.formats.tables.pairs import Pairs
+from hubopt.formats.tables.places import Places, read_places
+from hubopt.formats.tables.roles import Cast, assign_roles
+from hubopt.formats.tables.roster import Roster, build_roster
+from hubopt.formats.tables.shapes import read_pairs
+from hubopt.formats.tables.sheet import listing
+from hubopt.formats.tables.sources import Sources
+from hubopt.model.checks import Floats, frozen
+from hubopt.model.instance import Instance, Legs
+from hubopt.model.settings import Settings
+
+
+def read_tables(path: Path | None, tables: Mapping[str, object], options: Options) -> Instance:
+    sources = Sources(path, options)
+    cast = assign_roles(sources, tables)
+    sheets, notes = cast.sheets, list[str]()
+    centers, hubs = (read_places(sheets[r], r) if r in sheets else None for r in ("centers", "hubs"))
+    pairs: dict[str, Pairs] = {
+        role: read_pairs(sheets[role], role) for role in ("distance", "time", "flow") if role in sheets
+    }
+    is_measured = "distance" in pairs or "time" in pairs
+    if not is_measured and (centers is None or centers.points is None):
+        raise _no_distances(sources, cast)
+    roster = build_roster(centers, hubs, pairs)
+    coordinates = locate(roster, centers, hubs, needed=not is_measured)
+    distance, time = (legs_from(pairs[r], r, roster) if r in pairs else None for r in ("distance", "time"))
+    if distance is None and coordinates is not None:
+        distance, note = distances_from(coordinates, options.detour)
+        notes.append(note)
+    elif options.detour is not None:
+        notes.append("problem.detour is not used, since distances do not come from coordinates.")
+    if time is None:
+        notes.append("No times were given: hours are km / reference_kmh.")
+    elif distance is None:
+        distance = Legs(*map(_driven_km, time))
+        notes.append(f"No distances were given: km are hours times {Settings.reference_kmh:g}.")
+    flows = find_flows(pairs.get("flow"), centers, roster)
+    notes += filter(None, [flows.note])
+    demand = None if centers is None else centers.complete("demand")
+    capacity = _capacities(roster, centers, hubs, options)
+    if hubs is None:
+        notes.append("No candidate hubs were given: every center is one.")
+    if capacity is None:
+        notes.append("Hubs have unlimited capacity.")
+    elif demand is None:
+        notes.append("No demands were given: a center takes up as much capacity as it sends.")
+    return Instance(
+        name=path.resolve().name if path else next(iter(sheets.values())).label,
+        centers=roster.names(roster.centers),
+        hubs=roster.names(roster.hubs),
+        flow=flows.matrix,
+        distance=distance,
+        time=time,
+        demand=demand,
+        capacity=capacity,
+        unit_kg=flows.unit_kg,
+        coordinates=coordinates,
+        notes=dict.fromkeys([*cast.notes, *(note for s in sheets.values() for note in s.notes), *notes]),
+    )
+
+
+def _driven_km(hours: Floats) -> Floats:
+    typical = hours if hours.ndim == 2 else (hours[..., 1] + hours[..., -2]) / 2
+    return frozen(typical * Settings.reference_kmh)
+
+
+def _capacities(
+    roster: Roster, centers: Places | None, hubs: Places | None, options: Options
+) -> Floats | None:
+    table = next((table for table in (hubs, centers) if table and "capacity" in table.facts), None)
+    if table is None:
+        return None
+    if options.capacities is False:
+        table.sheet.note("the capacities are not used, as problem.capacities is false")
+        return None
+    by_node = np.full(len(roster.nodes.names), np.nan)
+    by_node[roster.hubs if table is hubs else roster.centers] = table.facts["capacity"]
+    capacity = by_node[roster.hubs]
+    if (gaps := np.isnan(capacity)).any():
+        table.sheet.note(
+            f"candidates without a capacity are unlimited: {listing(roster.names(roster.hubs[gaps]))}"
+        )
+    return np.where(gaps, np.inf, capacity)
+
+
+def _no_distances(sources: Sources, cast: Cast) -> InputError:
+    mend = (
+        "no distances, times or coordinates were found. Name a matrix or a from,to,value table with "
+        "problem.tables.distance, or give the centers columns headed latitude and longitude, or x and y"
+    )
+    sheets = list(dict.fromkeys([*sources.sheets, *cast.sheets.values()]))
+    if len(sheets) != 1:
+        return InputError(
+            f"{sources.path or 'tables'}: {mend}. The tables are {listing(s.name for s in sheets)}"
+        )
+    if not sheets[0].head:
+        return InputError(f"{sheets[0].title} is empty")
+    row, cells = max(sheets[0].head, key=lambda entry: len(entry[1]))
+    return sheets[0].error(f"{mend}. Row {row} has {listing(cell[:40] for cell in cells)}")

@@ -1,0 +1,88 @@
+"""What a sheet says about itself, by its name and by its headers."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from hubopt.errors import InputError
+from hubopt.formats.tables import vocabulary
+from hubopt.formats.tables.long_layout import LongLayout
+from hubopt.formats.tables.matrix_layout import MatrixLayout
+from hubopt.formats.tables.numbers import is_number
+from hubopt.formats.tables.options import Options
+from hubopt.formats.tables.place_columns import facts_in, headed_places
+from hubopt.formats.tables.records import Records
+from hubopt.formats.tables.shapes import headed_shape, plain_shape
+from hubopt.formats.tables.sheet import HEAD_ROWS, Sheet
+from hubopt.formats.tables.sources import open_file
+from hubopt.formats.tables.vocabulary import meaning, mentions, says
+
+_PAIR_NAMES = vocabulary.PAIR_WORDS | {"flow": (*vocabulary.PAIR_WORDS["flow"], "od")}
+_PLACE_NAMES = {"hubs": vocabulary.HUB_WORDS, "centers": vocabulary.CENTER_WORDS}
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`fault` is why the sheet cannot be read, which matters only if it is needed."""
+
+    sheet: Sheet
+    by_name: str | None = None
+    by_header: set[str] = field(default_factory=set)
+    is_pairs: bool = False
+    has_points: bool = False
+    fault: InputError | None = None
+
+
+def claim_of(sheet: Sheet, file_name: str = "") -> Claim:
+    pair_role = meaning(sheet.name, _PAIR_NAMES) or meaning(file_name, _PAIR_NAMES)
+    place_role = _place_role(sheet.name) or _place_role(file_name)
+    try:
+        headed = headed_shape(sheet)
+    except InputError as fault:
+        return Claim(sheet, pair_role or place_role, fault=fault)
+    if isinstance(headed, Records):
+        facts = facts_in(headed.header)
+        has_points = bool(facts & {"latitude", "longitude", "x", "y"})
+        roles = {"hubs"} if "capacity" in facts and not facts & {"demand", "population"} else set()
+        roles |= {"centers"} if facts - {"capacity"} else set()
+        return Claim(sheet, place_role, set() if place_role else roles, has_points=has_points)
+    shape = headed or plain_shape(sheet)
+    if place_role and not headed and not pair_role and _lists_places(sheet) and not _is_square(shape):
+        return Claim(sheet, place_role)
+    if isinstance(shape, LongLayout):
+        roles = {role for role in shape.roles.values() if role}
+        # The header of its only column says more than the name of the sheet.
+        is_overruled = pair_role not in roles and None not in shape.roles.values() and bool(roles)
+        return Claim(sheet, None if is_overruled else pair_role, roles, is_pairs=bool(shape.roles))
+    if shape is None and not says(sheet.name, _PAIR_NAMES.get(pair_role or "", ())):
+        return Claim(sheet)
+    return Claim(sheet, pair_role if sheet.head else None, is_pairs=bool(headed) or _is_square(shape))
+
+
+def is_table(path: Path) -> bool:
+    """Whether a text file that is no benchmark is a table, such as Excel's "Unicode Text"."""
+    sheet = open_file(path, Options())[0]
+    claim = claim_of(sheet)
+    if claim.fault or sheet.delimiter == " " or not sheet.head:
+        return False
+    states_size = len(sheet.head[0][1]) == 1 and is_number(sheet.head[0][1][0])
+    return not states_size and (claim.has_points or claim.is_pairs)
+
+
+def _place_role(name: str) -> str | None:
+    return next((role for role, words in _PLACE_NAMES.items() if mentions(name, words)), None)
+
+
+def _lists_places(sheet: Sheet) -> bool:
+    """False for a lone figure, and for a design: a column of centers beside a column of hubs."""
+    records = headed_places(sheet)
+    header = records.header if records else []
+    is_design = all(any(says(cell, words[:4]) for cell in header) for words in _PLACE_NAMES.values())
+    return len(sheet.head) > 1 and not is_design
+
+
+def _is_square(shape: MatrixLayout | LongLayout | None) -> bool:
+    if not isinstance(shape, MatrixLayout):
+        return False
+    counts = [sum(map(is_number, cells[:100])) for row, cells in shape.sheet.head if row >= shape.start]
+    rows = sum(map(bool, counts))
+    return abs(rows - max(counts)) <= 1 or (len(shape.sheet.head) == HEAD_ROWS and max(counts) >= rows)

@@ -1,0 +1,66 @@
+"""Flows: from their table, else from populations, else the same everywhere."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.formats.tables.pairs import Pairs
+from hubopt.formats.tables.places import Places
+from hubopt.formats.tables.roster import Roster
+from hubopt.model.checks import Floats, frozen
+from hubopt.model.labels import suggestion
+
+
+class Flows(NamedTuple):
+    matrix: Floats
+    note: str | None = None
+    unit_kg: float | None = None
+
+
+def find_flows(table: Pairs | None, centers: Places | None, roster: Roster) -> Flows:
+    if table is not None:
+        if centers is not None and "population" in centers.facts:
+            centers.sheet.note("populations are not used, since there are flows")
+        return Flows(frozen(_from_table(table, roster)))
+    population = None if centers is None else centers.complete("population")
+    if centers is None or population is None:
+        return Flows(
+            frozen(1 - np.eye(len(roster.centers))), "No flows were given: 1 between every two centers."
+        )
+    note = (
+        "No flows were given: by a gravity model, each center sends its {} to the others "
+        "in proportion to their populations"
+    )
+    if (demand := centers.complete("demand")) is not None:
+        return Flows(_gravity(demand, population), note.format("demand") + ".")
+    note = note.format("population") + ", at 1 kg a person (problem.unit_kg)."
+    return Flows(_gravity(population, population), note, unit_kg=1)
+
+
+def _gravity(sent: Floats, population: Floats) -> Floats:
+    others = population.sum() - population
+    flow = np.outer(np.divide(sent, others, out=np.zeros_like(sent), where=others > 0), population)
+    np.fill_diagonal(flow, 0)
+    return frozen(flow)
+
+
+def _from_table(table: Pairs, roster: Roster) -> Floats:
+    positions, names = roster.positions(table, "flow"), roster.names(roster.centers)
+    among_centers = {node: center for center, node in enumerate(roster.centers.tolist())}
+    for label, row in table.labels.items():
+        if positions.get(label) not in among_centers:
+            raise table.sheet.error(
+                f"{label!r} is no center of {roster.nodes.origin}{suggestion(label, names)}; "
+                "correct the name, or add it there",
+                row,
+            )
+    flow = table.arranged({label: among_centers[node] for label, node in positions.items()}, len(names))
+    gaps = np.isnan(flow)
+    flow[gaps] = 0
+    np.fill_diagonal(gaps, False)
+    if gaps.any():
+        origin, destination = (names[end] for end in np.unravel_index(gaps.argmax(), gaps.shape))
+        table.sheet.note(
+            f"pairs without a value have no flow ({gaps.sum():,}, such as {origin!r} to {destination!r})"
+        )
+    return flow

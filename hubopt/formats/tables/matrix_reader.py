@@ -1,0 +1,140 @@
+"""Reading a matrix, a row at a time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import repeat
+
+import numpy as np
+
+from hubopt.formats.tables import vocabulary
+from hubopt.formats.tables.matrix import Axis, Matrix
+from hubopt.formats.tables.matrix_layout import MatrixLayout, are_counted
+from hubopt.formats.tables.numbers import BLANKS, Amounts, is_number
+from hubopt.formats.tables.records import is_aside
+from hubopt.formats.tables.sheet import Cell, Sheet, cell_at, listing, name_of, text
+from hubopt.formats.tables.units import unit_factor
+from hubopt.model.checks import MAX_NODES
+from hubopt.model.labels import NameIndex, loose
+
+_NO_PLACE = (*vocabulary.TOTAL_WORDS, *vocabulary.ID_WORDS, *vocabulary.NAME_WORDS)
+_NO_PLACE += tuple(word for kind, words in vocabulary.PLACE_WORDS.items() if len(kind) > 1 for word in words)
+_NO_TRIP = (*BLANKS, "x", "na", "n/a", "nan")
+
+
+def read_matrix(layout: MatrixLayout, role: str) -> Matrix:
+    layout = _with_counted_labels(layout)
+    sheet, columns = layout.sheet, _columns(layout)
+    if len(columns) > MAX_NODES:
+        raise sheet.error(f"{len(columns):,} columns are over the limit of {MAX_NODES:,} places")
+    titles = [
+        cell for row, cells in sheet.head if row < layout.start for cell in cells[: layout.first_column + 1]
+    ]
+    factor = unit_factor(sheet, role, [], list(set(titles) - set(dict(columns))))
+    places = [column for _, column in columns]
+    amounts = Amounts(sheet, layout.start, places, hour=1 / factor if role == "time" else None)
+    index, rows, values, lengths = NameIndex(label for label, _ in columns), Axis(), [], []
+    for row, label, cells in _body(layout, columns):
+        if len(rows) == MAX_NODES:
+            raise sheet.error(f"the rows are over the limit of {MAX_NODES:,} places", row)
+        if layout.label_column is None:
+            label = columns[len(rows)][0] if len(rows) < len(columns) else ""
+        lengths.append(len(cells))
+        padded = [*cells, *[""] * (places[-1] + 1 - len(cells))]
+        chosen = [padded[column] for column in places]
+        own = index.find(label) if layout.header else len(rows)
+        if own is not None and own < len(chosen) and text(chosen[own]).lower() in _NO_TRIP:
+            chosen[own] = "0"
+        values.append(amounts.read(chosen, repeat(row), places) * factor)
+        rows.append((label, row))
+    _check_shape(layout, rows, columns, lengths)
+    if not layout.header:
+        columns = [(label, column) for (label, _), column in zip(rows, places, strict=True)]
+    labels = {label: layout.header_row or layout.start for label, _ in columns} | dict(rows)
+    is_bare = not layout.header and layout.label_column is None
+    return Matrix(sheet, np.array(values), rows, columns, {} if is_bare else labels)
+
+
+def _with_counted_labels(layout: MatrixLayout) -> MatrixLayout:
+    """Take a first row or column of 1, 2, 3, … as labels where the rest is square."""
+    body = [(row, cells) for row, cells in layout.sheet.head if row >= layout.start]
+    if layout.header or layout.label_column is not None:
+        return layout
+    first, (row, top) = layout.first_column, body[0]
+    across, down = are_counted(top[first:]), are_counted([text(cell_at(c, first)) for _, c in body])
+    surplus = sum(1 for _ in layout.sheet.rows(row)) - len(top[first:]) if across or down else 0
+    if across and surplus == 1:
+        return replace(layout, start=row + 1, header=top, header_row=row)
+    if down and surplus == -1:
+        return replace(layout, first_column=first + 1, label_column=first)
+    return layout
+
+
+def _columns(layout: MatrixLayout) -> Axis:
+    """The columns of values with their labels, without totals and remarks."""
+    sheet, first = layout.sheet, layout.first_column
+    body = [cells for row, cells in sheet.head if row >= layout.start]
+    if not layout.header:
+        width = max(map(len, body))
+        while width > first + 1 and not any(is_number(cell_at(cells, width - 1)) for cells in body):
+            width -= 1
+        # A lower triangle goes on widening below the first rows.
+        if len(body[0]) + 1 < len(body[-1]):
+            width = max(width, *(_extent(cells) for _, cells in sheet.rows(layout.start)))
+        return [(str(column - first + 1), column) for column in range(first, width)]
+    side = {loose(text(cell_at(cells, layout.label_column or 0))) for cells in body}
+    columns, unused = Axis(), []
+    for column, label in enumerate(layout.header[first:], start=first):
+        filled = (cells[column] for cells in body if cell_at(cells, column) not in BLANKS)
+        sample = next(filled, None)
+        is_text = sample is not None and not is_number(sample) and not any(map(is_number, filled))
+        if label and (loose(label) in side or not (is_text or vocabulary.says(label, _NO_PLACE))):
+            columns.append((name_of(label), column))
+        elif label:
+            unused.append(label)
+    if unused:
+        sheet.note(f"columns not used: {listing(unused)}")
+    if not columns:
+        raise sheet.error("no column holds numbers", layout.header_row)
+    return columns
+
+
+def _extent(cells: Sequence[Cell]) -> int:
+    return next((end for end in range(len(cells), 0, -1) if is_number(cells[end - 1])), 0)
+
+
+def _body(layout: MatrixLayout, columns: Axis) -> Iterator[tuple[int, str, Sequence[Cell]]]:
+    sheet, index, previous = layout.sheet, NameIndex(label for label, _ in columns), None
+    for row, cells in sheet.rows(layout.start):
+        label = "" if layout.label_column is None else name_of(cell_at(cells, layout.label_column))
+        if not (layout.header and index.find(label) is not None):
+            is_second_header = previous is None and layout.label_column is not None and not label
+            is_remark = not any(map(is_number, cells)) and is_aside(cells, after_gap=True)
+            if is_second_header or is_remark or vocabulary.says(label, _NO_PLACE):
+                sheet.note(f"row {row} ({next(filter(None, map(text, cells)))[:40]!r}) is not used")
+                continue
+            if layout.label_column is not None and not label:
+                raise sheet.error("the row has no label; add its name or delete it", row, layout.label_column)
+        previous = row
+        yield row, label, cells
+
+
+def _check_shape(layout: MatrixLayout, rows: Axis, columns: Axis, lengths: list[int]) -> None:
+    sheet = layout.sheet
+    if not rows or (len(rows) != len(columns) and (not layout.header or layout.label_column is None)):
+        raise sheet.error(
+            f"the matrix has {len(rows):,} rows and {len(columns):,} columns of numbers. It must be square, "
+            "or have labels on both sides; look for a missing row, or a file that was cut short"
+        )
+    if len(rows) > 2 and min(lengths[:-1]) > columns[-1][1] > lengths[-1]:
+        raise sheet.error("the row ends early, so the file may be cut short; complete it", rows[-1][1])
+    _check_repeats(sheet, rows, None)
+    _check_repeats(sheet, columns, layout.header_row)
+
+
+def _check_repeats(sheet: Sheet, axis: Axis, header_row: int | None) -> None:
+    seen = set()
+    for label, place in axis:
+        if label in seen:
+            where = (place,) if header_row is None else (header_row, place)
+            raise sheet.error(f"the label {label!r} is repeated; give each place its own name", *where)
+        seen.add(label)

@@ -1,0 +1,89 @@
+"""A grid of cells from any source, which knows how to say where a cell is."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+
+from hubopt.errors import InputError
+from hubopt.formats.csv_writer import unguard
+from hubopt.formats.tables.options import Options
+from hubopt.model.checks import MAX_NODES
+
+Cell = str | float
+Row = tuple[int, Sequence[Cell]]
+
+HEAD_ROWS = 60
+# Room for labels and notes beside the largest matrix.
+MAX_COLUMNS = MAX_NODES + 100
+_INVISIBLE = re.compile(r"\A[\s\u200b\ufeff]+|[\s\u200b\ufeff]+\Z")
+
+
+def text(cell: Cell) -> str:
+    if not isinstance(cell, str):
+        return str(int(cell)) if cell.is_integer() else str(cell)
+    return cell.strip() if cell.isascii() else _INVISIBLE.sub("", cell.strip())
+
+
+def name_of(cell: Cell) -> str:
+    """A cell as a name: trimmed, unless our own writer guarded it."""
+    if isinstance(cell, str) and (verbatim := unguard(cell)) != cell:
+        return verbatim
+    return text(cell)
+
+
+def cell_at(cells: Sequence[Cell], column: int) -> Cell:
+    return cells[column] if column < len(cells) else ""
+
+
+def column_letters(column: int) -> str:
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def listing(items: Iterable[str], most: int = 8) -> str:
+    quoted = [repr(item) for item in items]
+    return ", ".join(quoted[:most]) + (f" and {len(quoted) - most:,} more" if len(quoted) > most else "")
+
+
+class Sheet(ABC):
+    """`name` may hint at a role; `title` is for errors and `label`, which is shorter, for notes."""
+
+    hidden = False
+
+    def __init__(self, name: str, title: str, label: str, options: Options) -> None:
+        self.name, self.title, self.label, self.options = name, title, label, options
+        self.notes: list[str] = []
+
+    @abstractmethod
+    def grid(self) -> Iterable[Sequence[Cell]]:
+        """Every row from the first, empty ones too."""
+
+    @property
+    def delimiter(self) -> str | None:
+        return None
+
+    def rows(self, start: int = 1) -> Iterator[Row]:
+        """The rows that hold anything, numbered as a spreadsheet shows them."""
+        for number, cells in enumerate(self.grid(), start=1):
+            if number >= start and any(map(text, cells)):
+                yield number, cells
+
+    @cached_property
+    def head(self) -> list[tuple[int, list[str]]]:
+        """The first rows as trimmed text, from which the layout is told."""
+        head = []
+        for number, cells in islice(self.rows(), HEAD_ROWS):
+            width = next(column for column in range(len(cells), 0, -1) if text(cells[column - 1]))
+            if width > MAX_COLUMNS:
+                raise self.error(f"{width:,} columns are over the limit of {MAX_NODES:,} places", number)
+            head.append((number, [text(cell) for cell in cells[:width]]))
+        return head
+
+    def error(self, message: str, row: int | None = None, column: int | None = None) -> InputError:
+        place = "" if row is None else f", row {row}"
+        place += "" if column is None else f", column {column_letters(column)}"
+        return InputError(f"{self.title}{place}: {message}")
+
+    def note(self, message: str) -> None:
+        self.notes.append(f"In {self.label}, {message}.")
