@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hubopt.errors import InputError
-from hubopt.model import checks
+from hubopt.model import checks, frames
 from hubopt.model.checks import Floats
 from hubopt.model.fuzzy import as_times
 
@@ -104,10 +104,20 @@ class Instance:
         capacity: Any = None,
         name: str = "network",
     ) -> "Instance":
-        """A network in which every center is a candidate hub, from square matrices."""
-        distance = checks.as_floats("distance", distance)
-        size = len(distance) if distance.ndim else 0
-        nodes = _names("names", range(1, size + 1) if names is None else names)
+        """A network in which every center is a candidate hub, from square matrices.
+
+        Frames, Series and mappings are matched by their labels, arrays and lists by position.
+        """
+        if names is None:
+            names = frames.names_in(distance, flow, time, demand, capacity)
+        if names is None:
+            distance = checks.as_floats("distance", distance)
+            names = range(1, len(distance) + 1 if distance.ndim else 1)
+        nodes = _names("names", names)
+        size = len(nodes)
+        checks.check_size(size)
+        given = {"distance": distance, "flow": flow, "time": time, "demand": demand, "capacity": capacity}
+        distance, flow, time, demand, capacity = (frames.in_order(*item, nodes) for item in given.items())
         if time is not None:
             time = (as_times("time", time, nodes, nodes),) * 3
         return cls(
