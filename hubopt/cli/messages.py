@@ -58,8 +58,6 @@ def explain(error: Exception) -> str | None:
         return str(error)
     if isinstance(error, MemoryError):
         return "out of memory; use a smaller network or a smaller population"
-    if isinstance(error, OSError):
-        return f"{error.filename}: {error.strerror}" if error.filename else str(error)
     if isinstance(error, MissingMandatoryValue):
         return f"{error.full_key} must be set"
     if isinstance(error, MissingConfigException) and (missing := re.search(r"find '(.+)/(.+)'", str(error))):
@@ -71,4 +69,6 @@ def explain(error: Exception) -> str | None:
         if key := re.match(r"Could not override '(.+?)'", str(error)):
             return f"unknown key {key[1]!r}; --help after the same problem= and algorithm= lists the keys"
         return re.split(r"\nSee https|\n\s+full_key|\nConfig search path", str(error))[0].strip()
+    if isinstance(error, OSError):
+        return f"{error.filename}: {error.strerror}" if error.filename else str(error)
     return None
