@@ -1,26 +1,32 @@
 """The files and the summary that a solve or an evaluation leaves."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from hubopt.cli import messages
 from hubopt.cli.request import Request
 from hubopt.formats.allocation_csv import write_allocation
+from hubopt.formats.geojson import is_mappable, write_geojson
 from hubopt.formats.result_json import write_result
 from hubopt.formats.result_tables import MOST_ROUTES, write_front, write_history, write_routes
 from hubopt.model import checks
 from hubopt.model.checks import figure
 from hubopt.model.result import Result
 from hubopt.model.summary import printable
+from hubopt.plots import write_report
+from hubopt.report.search_charts import front_chart
 
+# In the order of writing: the drawings come last.
 _OPTIONAL = (
     "allocation.csv",
     "routes.csv",
     "history.csv",
     "front.csv",
-    "front.png",
     "network.geojson",
     "report.html",
+    "front.png",
 )
 
 
@@ -61,4 +67,30 @@ def _writers(result: Result, report: bool) -> dict[str, Callable[[Path], None]]:
         writers["history.csv"] = lambda path: write_history(path, result.history)
     if result.front:
         writers["front.csv"] = lambda path: write_front(path, result.front)
+        writers["front.png"] = _sparing_the_run(lambda path: _write_front_plot(path, result))
+    if is_mappable(result):
+        writers["network.geojson"] = _sparing_the_run(lambda path: write_geojson(path, result))
+    if report:
+        writers["report.html"] = _sparing_the_run(lambda path: write_report(result, path))
     return writers
+
+
+def _write_front_plot(path: Path, result: Result) -> None:
+    # Only runs with a front wait for matplotlib to load.
+    from hubopt.report.axes import write_png
+
+    write_png(path, front_chart(result))
+
+
+def _sparing_the_run(draw: Callable[[Path], None]) -> Callable[[Path], None]:
+    """The answer is on disk by then, so a drawing that fails costs only itself."""
+
+    def attempt(path: Path) -> None:
+        try:
+            draw(path)
+        except Exception as error:
+            messages.say(f"warning: {path.name} was not written: {messages.explain(error) or repr(error)}")
+            with suppress(OSError):
+                path.unlink()
+
+    return attempt

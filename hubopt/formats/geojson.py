@@ -1,0 +1,98 @@
+"""A design as GeoJSON (RFC 7946)."""
+
+import json
+import math
+from collections import Counter
+from collections.abc import Iterator
+from itertools import combinations, pairwise
+from pathlib import Path
+from typing import Any
+
+from hubopt.errors import InputError
+from hubopt.formats.atomic import write_text
+from hubopt.model.checks import Floats
+from hubopt.model.design import Design
+from hubopt.model.instance import Instance
+from hubopt.model.result import Result
+
+Position = tuple[float, float]
+Feature = dict[str, Any]
+
+# Links between hubs grow with the square of their number.
+_MOST_LINKED_HUBS = 100
+
+
+def is_mappable(result: Result) -> bool:
+    return bool(result.design and result.instance.coordinates and result.instance.coordinates.geographic)
+
+
+def write_geojson(path: Path, result: Result) -> None:
+    instance, design, coordinates = result.instance, result.design, result.instance.coordinates
+    if not (design and coordinates and is_mappable(result)):
+        raise InputError("GeoJSON needs a design, and places with latitudes and longitudes")
+    centers, hubs = _by_name(instance.centers, coordinates.centers), _by_name(instance.hubs, coordinates.hubs)
+    features = [*_lines(design, centers, hubs), *_points(instance, design, centers, hubs)]
+    rows = ",\n".join(json.dumps(feature, allow_nan=False) for feature in features)
+    write_text(path, f'{{"type": "FeatureCollection", "features": [\n{rows}\n]}}\n')
+
+
+def _by_name(names: tuple[str, ...], points: Floats) -> dict[str, Position]:
+    wrapped = ((x if abs(x) <= 180 else (x + 180) % 360 - 180, y) for x, y in points.tolist())
+    return dict(zip(names, wrapped, strict=True))
+
+
+def _points(
+    instance: Instance, design: Design, centers: dict[str, Position], hubs: dict[str, Position]
+) -> Iterator[Feature]:
+    for (name, hub), demand in zip(design.allocation.items(), instance.demand.tolist(), strict=True):
+        yield _feature("Point", centers[name], kind="center", name=name, hub=hub, demand=demand)
+    served = Counter(design.allocation.values())
+    for name, capacity in zip(instance.hubs, instance.capacity.tolist(), strict=True):
+        facts = {"name": name, "capacity": None if math.isinf(capacity) else capacity}
+        if name in served:
+            yield _feature(
+                "Point", hubs[name], kind="hub", **facts, load=design.loads[name], centers=served[name]
+            )
+        else:
+            yield _feature("Point", hubs[name], kind="candidate", **facts)
+
+
+def _lines(design: Design, centers: dict[str, Position], hubs: dict[str, Position]) -> Iterator[Feature]:
+    for name, hub in design.allocation.items():
+        if centers[name] != hubs[hub]:
+            yield _line([centers[name], hubs[hub]], kind="allocation", name=name, hub=hub)
+    if len(design.hubs) <= _MOST_LINKED_HUBS:
+        for first, second in combinations(design.hubs, 2):
+            yield _line([hubs[first], hubs[second]], kind="link", first_hub=first, second_hub=second)
+    if design.max_time > 0:
+        route = design.worst_route
+        stops = [
+            centers[route.origin],
+            hubs[route.first_hub],
+            hubs[route.second_hub],
+            centers[route.destination],
+        ]
+        yield _line(stops, kind="worst_route", **route._asdict())
+
+
+def _line(stops: list[Position], **properties: Any) -> Feature:
+    """A line that crosses the date line is cut there, or maps would draw it around the world."""
+    parts = [[stops[0]]]
+    for (x, y), (next_x, next_y) in pairwise(stops):
+        if abs(next_x - x) > 180:
+            edge, across = math.copysign(180, x), 360 - abs(next_x - x)
+            crossing = y + (next_y - y) * (abs(edge - x) / across if across else 0)
+            parts[-1].append((edge, crossing))
+            parts.append([(-edge, crossing)])
+        parts[-1].append((next_x, next_y))
+    if len(parts) == 1:
+        return _feature("LineString", parts[0], **properties)
+    return _feature("MultiLineString", parts, **properties)
+
+
+def _feature(shape: str, coordinates: object, **properties: Any) -> Feature:
+    return {
+        "type": "Feature",
+        "geometry": {"type": shape, "coordinates": coordinates},
+        "properties": properties,
+    }

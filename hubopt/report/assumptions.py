@@ -1,0 +1,67 @@
+"""What the figures rest on: the notes of the reader and the run, and the settings."""
+
+from hubopt.model.result import Result
+from hubopt.report.headline import aim
+from hubopt.report.markup import Markup, bullets, names, section, table
+from hubopt.report.wording import counted, rounded
+
+_TRIPS = {
+    "flow": "each trip's time is multiplied by its flow",
+    "served": "every trip that carries flow counts alike",
+    "all": "all trips count alike, also those with no flow and from a center to itself",
+}
+_ENDINGS = {
+    "seconds": ", until the time limit",
+    "evaluations": ", until the evaluation limit",
+    "target": ", until it reached the target",
+    "interrupt": ", until it was interrupted",
+}
+
+
+def assumptions(result: Result) -> Markup:
+    notes = [*result.instance.notes, *result.notes]
+    listed = bullets(notes) if notes else ""
+    return section("Assumptions and settings", listed, table((), _settings(result)), class_="full flowing")
+
+
+def _settings(result: Result) -> list[tuple[str, str]]:
+    settings, instance, objective = result.settings, result.instance, result.settings.objective
+    rows = [("Aim", f"{aim(result)}, with {counted(settings.p, 'hub')}")]
+    if objective == "weighted":
+        rows.append(("Prices", f"{settings.time_price:g} a unit of time, {settings.fuel_price:g} a litre"))
+    if objective == "cost":
+        factors = (settings.collection, settings.discount, settings.distribution)
+        rows.append(
+            (
+                "Cost",
+                "flow × distance, times {:g} to a hub, {:g} between hubs, {:g} from a hub".format(*factors),
+            )
+        )
+    rows += [
+        (title, names(hubs))
+        for title, hubs in (("Must be open", settings.open), ("Must be closed", settings.closed))
+        if hubs
+    ]
+    rows += [("Worst trip", _TRIPS[settings.weights]), ("Times", _times(result))]
+    if settings.distance_scale != 1:
+        rows.append(("Distances", f"multiplied by {settings.distance_scale:g}"))
+    rows.append(("Flow", f"{rounded(instance.flow.sum())} units of {rounded(settings.unit_kg)} kg"))
+    if result.algorithm and result.evaluations:
+        effort = f"{counted(result.evaluations, 'evaluation')} in {result.seconds:.2f} s"
+        ending = _ENDINGS.get(result.stopped_by or "", "")
+        rows.append(("Search", f"{result.algorithm}, seed {result.seed}: {effort}{ending}"))
+    return rows
+
+
+def _times(result: Result) -> str:
+    settings, instance, parts = result.settings, result.instance, []
+    if instance.time is None:
+        parts.append(
+            "equal to distances" if instance.time_is_distance else f"at {settings.reference_kmh:g} km/h"
+        )
+    if settings.speed_affects_time:
+        parts.append(f"shorter above {settings.reference_kmh:g} km/h and longer below")
+    parts.append(f"between hubs they count {settings.discount:g} times")
+    if settings.spread:
+        parts.append(f"spread by the factors {', '.join(f'{factor:g}' for factor in settings.spread)}")
+    return "; ".join([*parts, f"credibility {settings.credibility:g}"])

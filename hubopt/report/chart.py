@@ -1,0 +1,98 @@
+"""What a chart shows, whichever way it is drawn. Sizes are in CSS pixels."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from hubopt.model.checks import Floats
+from hubopt.report.wording import tick
+
+INK, MUTED, FAINT, GRID = "#1c2733", "#5a6675", "#b4bdc8", "#e8ecf0"
+BLUE, RED = "#2166ac", "#c81e2b"
+# No red among them: that marks the worst route and overloads.
+HUB_COLOURS = (BLUE, "#e08e0b", "#1b9e77", "#8456b8", "#2bb0d0", "#8c613c", "#d873b0", "#86a61e", "#56677f")
+
+
+class Line(NamedTuple):
+    """A row of NaN lifts the pen. `key` is its entry in the legend."""
+
+    points: Floats
+    colour: str
+    width: float = 2
+    key: str = ""
+    dashed: bool = False
+    opacity: float = 1
+
+
+class Dots(NamedTuple):
+    """`tips` are shown when a reader points at a dot."""
+
+    points: Floats
+    colour: str
+    radius: float = 4
+    key: str = ""
+    shape: Literal["circle", "square", "cross"] = "circle"
+    hollow: bool = False
+    tips: Sequence[str] = ()
+
+    @property
+    def paint(self) -> tuple[str, str, float]:
+        """The fill, and the colour and width of the edge."""
+        if self.shape == "cross":
+            return "none", self.colour, 2
+        return ("none", self.colour, 1.2) if self.hollow else (self.colour, "white", self.radius / 5)
+
+
+class Label(NamedTuple):
+    """It keeps `clearance` from its point. A minor one is left out unless it fits right there."""
+
+    point: Floats
+    text: str
+    colour: str = INK
+    clearance: float = 8
+    minor: bool = False
+
+    @property
+    def font_size(self) -> float:
+        return 11 if self.minor else 13
+
+
+class Axis(NamedTuple):
+    title: str = ""
+    tick_text: Callable[[float], str] | None = tick
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`aspect` makes it a map: the drawn length of one unit of y, in units of x."""
+
+    title: str
+    caption: str
+    x: Axis
+    y: Axis
+    marks: Sequence[Line | Dots]
+    labels: Sequence[Label] = ()
+    aspect: float | None = None
+
+
+class Bar(NamedTuple):
+    name: str
+    value: float
+    limit: float | None
+    colour: str
+    text: str
+    overloaded: bool = False
+
+
+@dataclass(frozen=True)
+class BarChart:
+    title: str
+    caption: str
+    unit: str
+    bars: Sequence[Bar]
+
+    @property
+    def reach(self) -> float:
+        """The end of the scale. One huge limit must not flatten every bar."""
+        longest = max((bar.value for bar in self.bars), default=0) or 1
+        return max([longest, *(min(bar.limit or 0, 3 * longest) for bar in self.bars)])

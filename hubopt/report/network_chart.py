@@ -1,0 +1,120 @@
+"""The map: who is served from where, and the worst route."""
+
+from itertools import combinations
+
+import numpy as np
+
+from hubopt.model.checks import Floats
+from hubopt.report.chart import FAINT, INK, MUTED, RED, Axis, Chart, Dots, Label, Line
+from hubopt.report.subject import Subject
+from hubopt.report.wording import counted, latitude, longitude, shortened
+
+# Beyond these counts, the extra ink would hide the network.
+_LINKED_HUBS, _NAMED_CENTERS, _SHOWN_CANDIDATES = 9, 90, 60
+_NOWHERE = np.empty((0, 2))
+_CAPTIONS = {
+    "geographic": "Lines are straight, and do not follow roads.",
+    "plane": "Places are drawn at their x and y.",
+    "scaled": "There are no coordinates, so places are laid out from their distances. North may be anywhere.",
+    "schematic": "There are no coordinates, and the distances fit no flat map, so this is a diagram: "
+    "each hub lies amid its centers, with the more distant ones further out.",
+}
+
+
+def network_chart(subject: Subject) -> Chart:
+    layout = subject.layout
+    caption = f"Each center has the colour of its hub. {_CAPTIONS[layout.kind]}"
+    if len(subject.hubs) > _LINKED_HUBS:
+        caption += " The links between every two hubs are left out."
+    x, y, aspect = Axis(tick_text=None), Axis(tick_text=None), 1.0
+    if layout.kind == "geographic":
+        middle = (layout.centers[:, 1].min() + layout.centers[:, 1].max()) / 2
+        x, y, aspect = Axis("", longitude), Axis("", latitude), 1 / max(np.cos(np.radians(middle)), 0.1)
+    marks = [*_links(subject), *_worst_route(subject), *_candidates(subject), *_places(subject)]
+    return Chart("The network", caption, x, y, marks, _labels(subject), aspect)
+
+
+def _segments(starts: Floats, ends: Floats) -> Floats:
+    return np.stack(np.broadcast_arrays(starts, ends, np.nan), axis=1).reshape(-1, 2)
+
+
+def _links(subject: Subject) -> list[Line]:
+    centers, hubs, _ = subject.layout
+    lines = []
+    if 1 < len(subject.hubs) <= _LINKED_HUBS:
+        first, second = np.array(list(combinations(subject.hubs, 2))).T
+        lines.append(Line(_segments(hubs[first], hubs[second]), FAINT, 1.5, "Link between hubs", dashed=True))
+    width, opacity = (1.3, 0.65) if len(centers) <= 150 else (0.7, 0.45 if len(centers) <= 800 else 0.25)
+    return lines + [
+        Line(_segments(centers[served], hubs[k]), subject.colours[k], width, opacity=opacity)
+        for k, served in subject.served.items()
+    ]
+
+
+def _ends_of_worst_route(subject: Subject) -> list[int]:
+    route = subject.design.worst_route
+    ends = (route.origin, route.destination) if subject.has_worst_route else ()
+    return [subject.instance.centers.index(name) for name in ends]
+
+
+def _worst_route(subject: Subject) -> list[Line | Dots]:
+    if not (ends := _ends_of_worst_route(subject)):
+        return []
+    centers, hubs, _ = subject.layout
+    stops = np.vstack([centers[ends[0]], hubs[subject.allocation[ends]], centers[ends[1]]])
+    return [Line(stops, RED, 3, "Worst route"), Dots(centers[ends], RED, 7, hollow=True)]
+
+
+def _closed(subject: Subject) -> list[int]:
+    """The hubs of the starting design that this one gives up, where they have a place."""
+    start = subject.result.start
+    before = map(subject.instance.hubs.index, start.hubs if start else [])
+    return [k for k in before if k not in subject.served and np.isfinite(subject.layout.hubs[k]).all()]
+
+
+def _candidates(subject: Subject) -> list[Dots]:
+    names, points, closed = subject.instance.hubs, subject.layout.hubs, _closed(subject)
+    unused = np.setdiff1d(np.flatnonzero(np.isfinite(points[:, 0])), [*subject.hubs, *closed]).tolist()
+    all_are_candidates = set(subject.instance.centers) == set(names)
+    if all_are_candidates or len(unused) > _SHOWN_CANDIDATES:
+        unused = []
+    kinds = ((unused, "Candidate, not chosen"), (closed, "Hub before, now closed"))
+    tips = [[f"{names[k]}: {key.lower()}" for k in group] for group, key in kinds]
+    dots = [
+        Dots(points[unused], MUTED, 6, kinds[0][1], "square", hollow=True, tips=tips[0]),
+        Dots(points[closed], INK, 7, kinds[1][1], "cross", tips=tips[1]),
+    ]
+    return [group for group in dots if len(group.points)]
+
+
+def _places(subject: Subject) -> list[Dots]:
+    instance, (centers, hubs, _) = subject.instance, subject.layout
+    radius = 4 if len(centers) <= 150 else 2.6 if len(centers) <= 800 else 1.9
+    center_dots, hub_dots = [], []
+    for k, served in subject.served.items():
+        name, colour = instance.hubs[k], subject.colours[k]
+        tips = [f"{instance.centers[i]}, served by {name}" for i in served]
+        center_dots.append(Dots(centers[served], colour, radius, tips=tips))
+        tip = f"Hub {name}: {counted(len(served), 'center')}"
+        hub_dots.append(Dots(hubs[[k]], colour, _hub_radius(subject), shape="square", tips=[tip]))
+    keys = [Dots(_NOWHERE, MUTED, 7, "Hub", "square"), Dots(_NOWHERE, MUTED, 4, "Center")]
+    return [*center_dots, *hub_dots, *keys]
+
+
+def _hub_radius(subject: Subject) -> float:
+    return 8 if len(subject.hubs) <= 20 else 5.5
+
+
+def _labels(subject: Subject) -> list[Label]:
+    """In the order in which they may choose their room."""
+    instance, (centers, hubs, _) = subject.instance, subject.layout
+    busiest = sorted(subject.hubs, key=lambda k: -len(subject.served[k]))
+    labels = {instance.hubs[k]: Label(hubs[k], "", clearance=_hub_radius(subject) + 2) for k in busiest}
+    for i in _ends_of_worst_route(subject):
+        labels.setdefault(instance.centers[i], Label(centers[i], "", RED, 9))
+    for k in _closed(subject):
+        labels.setdefault(instance.hubs[k], Label(hubs[k], "", MUTED, 9, minor=True))
+    if len(centers) <= _NAMED_CENTERS:
+        for i in np.argsort(-instance.demand, kind="stable"):
+            labels.setdefault(instance.centers[i], Label(centers[i], "", MUTED, 7, minor=True))
+    return [label._replace(text=shortened(name)) for name, label in labels.items()]

@@ -1,0 +1,64 @@
+"""A result with a design, and the figures that several of its charts share."""
+
+from functools import cached_property
+
+import numpy as np
+
+from hubopt.errors import InputError
+from hubopt.model.design import Design, Traffic, as_indices, traffic_of
+from hubopt.model.result import Result
+from hubopt.report.layout import Layout, hub_colours, lay_out
+from hubopt.report.wording import rounded
+
+
+def as_result(given: Result | Design) -> Result:
+    if isinstance(given, Result):
+        return given
+    if not isinstance(given, Design):
+        raise InputError(f"a Result or a Design is needed, not {type(given).__name__}")
+    status, network = "feasible" if given.feasible else "infeasible", given._network
+    return Result(status=status, instance=network.instance, settings=network.settings, design=given)
+
+
+def time_title(result: Result) -> str:
+    """What `max_time` measures."""
+    noun, unit = ("distance", "") if result.instance.time_is_distance else ("time", " (hours)")
+    return f"Worst {noun}{unit}{' × flow' if result.settings.weights == 'flow' else ''}"
+
+
+def trip_text(result: Result, time: float) -> str:
+    return rounded(time) + ("" if result.instance.time_is_distance else " h")
+
+
+def max_time_text(result: Result, max_time: float) -> str:
+    return rounded(max_time) if result.settings.weights == "flow" else trip_text(result, max_time)
+
+
+class Subject:
+    def __init__(self, result: Result) -> None:
+        if result.design is None:
+            raise InputError(f"there is no design to draw; the status is {result.status}: {result.reason}")
+        self.result, self.design, self.network = result, result.design, result.design._network
+        self.instance, self.settings = result.instance, result.settings
+        self.allocation = as_indices(self.instance, self.design)
+        self.hubs: list[int] = np.unique(self.allocation).tolist()
+
+    @cached_property
+    def traffic(self) -> Traffic:
+        return traffic_of(self.network, self.allocation, self.design.max_time)
+
+    @cached_property
+    def layout(self) -> Layout:
+        return lay_out(self.network, self.allocation)
+
+    @cached_property
+    def colours(self) -> dict[int, str]:
+        return dict(zip(self.hubs, hub_colours(self.layout.hubs[self.hubs]), strict=True))
+
+    @cached_property
+    def served(self) -> dict[int, list[int]]:
+        return {k: np.flatnonzero(self.allocation == k).tolist() for k in self.hubs}
+
+    @property
+    def has_worst_route(self) -> bool:
+        return self.design.max_time > 0

@@ -1,0 +1,53 @@
+"""Numbers and names, as short as a reader wants them."""
+
+from hubopt.model.summary import printable
+
+_LONGEST_LABEL = 24
+
+
+def rounded(value: float) -> str:
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e13 else f"{value:.4g}"
+
+
+def percent(share: float) -> str:
+    """A small share never shows as 0%, nor a large one as 100%."""
+    if 1e-12 < share < 0.0005:
+        return "under 0.1%"
+    return "over 99.9%" if 0.9995 <= share < 1 - 1e-12 else f"{share:.1%}".replace(".0%", "%")
+
+
+def change(before: float, after: float) -> str:
+    if abs(after - before) <= 1e-9 * before:
+        return "no change"
+    size = percent(abs(after / before - 1)) if before else rounded(after)
+    return f"{size} {'less' if after < before else 'more'}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def tick(value: float) -> str:
+    for size, suffix in ((1e9, "bn"), (1e6, "M")):
+        if size <= abs(value) < 1e13:
+            return f"{value / size:,.7g}{suffix}"
+    return f"{value + 0.0:,.7g}"
+
+
+def longitude(degrees: float) -> str:
+    return _degrees((degrees + 180) % 360 - 180, "E", "W")
+
+
+def latitude(degrees: float) -> str:
+    return _degrees(degrees, "N", "S") if abs(degrees) <= 90 else ""
+
+
+def _degrees(degrees: float, positive: str, negative: str) -> str:
+    size = round(abs(degrees), 6)
+    return f"{size:.8g}°{'' if size in (0, 180) else positive if degrees > 0 else negative}"
+
+
+def shortened(name: str) -> str:
+    """Cut in the middle, since names that begin alike often differ at the end."""
+    name = printable(name)
+    return name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 9]}…{name[-8:]}"
