@@ -7,7 +7,7 @@ import numpy as np
 
 from hubopt.errors import InputError, unknown
 from hubopt.formats.benchmark_layouts import LAYOUTS, recognise
-from hubopt.formats.text import read_text
+from hubopt.formats.text import about, read_text
 from hubopt.model import checks
 from hubopt.model.checks import Floats, frozen
 from hubopt.model.instance import Coordinates, Instance
@@ -27,7 +27,7 @@ def parse_benchmark(
 ) -> Instance:
     if layout not in ("auto", *LAYOUTS):
         raise unknown("layout", layout, ("auto", *LAYOUTS))
-    try:
+    with about(path):
         lines, notes = _chosen_section(text, section)
         layout, reading = recognise(lines, layout)
         size = len(reading.flow)
@@ -48,8 +48,6 @@ def parse_benchmark(
             coordinates=None if points is None else Coordinates(points, points),
             notes=[*notes, f"Read as layout {layout} ({LAYOUTS[layout]}). Time equals distance."],
         )
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def _chosen_section(text: str, wanted: str | None) -> tuple[list[Floats], list[str]]:

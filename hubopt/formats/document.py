@@ -22,7 +22,8 @@ def parse_document(path: Path, text: str, kind: str, version: int) -> dict[str, 
     try:
         content = json.loads(text, object_pairs_hook=without_repeats)
     except json.JSONDecodeError as error:
-        cause = "not valid JSON" if text.rstrip().endswith("}") else "the JSON is cut short"
+        is_cut = text.lstrip().startswith("{") and not text.rstrip().endswith("}")
+        cause = "the JSON is cut short" if is_cut else "not valid JSON"
         raise InputError(
             f"{path}, line {error.lineno}, column {error.colno}: {cause} ({error.msg})"
         ) from None

@@ -6,14 +6,16 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 _WHOLE_NUMBER = re.compile(r"0*(\d+?)(?:\.0+)?")
+_JOINERS = re.compile(r"(?<=\w)[-_](?=\w)")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 
 
 def loose(name: str) -> str:
-    """A name without what typing changes: case, accents, runs of spaces, and zeros around an id."""
+    """A name without what typing changes: case, accents, hyphens, spacing, and zeros around an id."""
     if number := _WHOLE_NUMBER.fullmatch(name):
         return number[1]
     plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", name)).casefold()
+    plain = _JOINERS.sub(" ", plain)
     return " ".join(plain.replace("\u0131", "i").replace("\u2019", "'").split())
 
 

@@ -40,6 +40,8 @@ class TextSheet(Sheet):
         lines = [line[:5000] for line in islice(filter(str.strip, self._lines()), HEAD_ROWS)]
         if lines and (declared := _DECLARED.fullmatch(lines[0])):
             return declared[1]
+        if _opens_with_comma_header(lines):
+            return ","
         scores = {mark: _split_rows_and_numbers(lines, mark) for mark in "\t;|,"}
         comma_rows, comma_numbers = scores.pop(",")
         best = max(scores, key=scores.__getitem__)
@@ -68,7 +70,7 @@ class TextSheet(Sheet):
         if encoding == "utf-8" and self._undecodable_row(encoding):
             if self.options.encoding is not None:
                 encoding = str(self.options.encoding)
-            elif guess := likeliest_code_page(self._content):
+            elif not _is_damaged_utf8(self._content) and (guess := likeliest_code_page(self._content)):
                 encoding, word = guess
                 self.note(f"the text is read as {encoding}, as in {word!r}; problem.encoding changes that")
         if row := self._undecodable_row(encoding):
@@ -84,6 +86,20 @@ class TextSheet(Sheet):
             except UnicodeError as error:
                 return row + chunk.count(b"\n", 0, getattr(error, "start", 0))
         return None
+
+
+def _opens_with_comma_header(lines: list[str]) -> bool:
+    """Whether plain words between commas head rows of their width, whatever marks those rows hold."""
+    if not lines or not re.fullmatch(r"[a-zA-Z_]+(,[a-zA-Z_]+)+\s*", lines[0]):
+        return False
+    widths = [len(row) for row in csv.reader(lines)]
+    return 2 * widths.count(widths[0]) > len(widths)
+
+
+def _is_damaged_utf8(content: bytes) -> bool:
+    """Code pages make valid UTF-8 sequences only now and then."""
+    text = content[:_CHUNK].decode(errors="replace")
+    return len(text) - len(text.encode("ascii", "ignore")) > 2 * text.count("\ufffd")
 
 
 def _split_rows_and_numbers(lines: list[str], delimiter: str) -> tuple[int, int]:

@@ -32,7 +32,7 @@ class FrameSheet(Sheet):
         header = axis_labels(columns)
         corner: list[Cell] = []
         if _names_rows(index, header):
-            corner = [name or "" for name in index.names]
+            corner = [name or "name" for name in index.names]
         if header is not None or corner:
             yield [*corner, *map(_cell, columns)]
         for position, row in enumerate(self._values):

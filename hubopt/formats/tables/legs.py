@@ -69,8 +69,8 @@ def _missing_pair(
     # A misspelt name shows as a place that lacks nearly every pair.
     lacking = missing.sum(axis=0) + missing.sum(axis=1)
     worst = names[lacking.argmax()]
-    twin = suggestion(worst, set(names) - {worst}) if lacking.max() > 2 else ""
-    mend = f"check the spelling of {worst!r}{twin}, or add" if twin else "add"
+    twin = suggestion(worst, set(names) - {worst})
+    mend = f"check the spelling of {worst!r}{twin}, or add" if lacking.max() > 2 else "add"
     return table.sheet.error(
         f"the {role} from {names[origin]!r} to {names[destination]!r} is missing{more}; "
         f"{mend} what is missing",

@@ -86,7 +86,7 @@ def headed_long_layout(sheet: Sheet) -> LongLayout | None:
         if len(cells) <= _MAX_COLUMNS and not any(map(is_number, cells)):
             origins, destinations = end_columns(cells, 0), end_columns(cells, 1)
             if origins and destinations:
-                return LongLayout(Records(sheet, cells, row + 1), origins[0], destinations[0])
+                return LongLayout(Records.under(sheet, row, cells), origins[0], destinations[0])
     return None
 
 

@@ -7,10 +7,10 @@ from itertools import islice, repeat
 
 import numpy as np
 
+from hubopt.formats.tables.amounts import Amounts
 from hubopt.formats.tables.long_layout import LongLayout
-from hubopt.formats.tables.numbers import Amounts
 from hubopt.formats.tables.sheet import Cell, Sheet, listing, name_of
-from hubopt.formats.tables.units import unit_factor
+from hubopt.formats.tables.units import unit_of
 from hubopt.model.checks import MAX_NODES, Floats, Ints
 from hubopt.model.labels import loose
 
@@ -65,14 +65,14 @@ class LongTable:
 def read_long(layout: LongLayout, role: str) -> LongTable:
     records, columns = layout.records, layout.value_columns(role)
     sheet, headings = records.sheet, [records.heading(column) for column in columns]
-    factor = unit_factor(sheet, role, headings, records.titles)
-    amounts = Amounts(sheet, records.start, columns, hour=1 / factor if role == "time" else None)
+    unit = unit_of(sheet, role, headings, records.titles)
+    amounts = Amounts(sheet, records.start, columns, unit)
     labels, batches, body = _Labels(layout), [], records.rows(layout.origin)
     while batch := list(islice(body, _BATCH)):
         rows = [row for row, _ in batch]
         ends = [labels.number(cells[end], row, end) for row, cells in batch for end in labels.columns]
         values = [amounts.read([cells[c] for _, cells in batch], rows, repeat(c)) for c in columns]
-        batches.append((np.reshape(ends, (-1, 2)), np.column_stack(values) * factor, np.array(rows)))
+        batches.append((np.reshape(ends, (-1, 2)), np.column_stack(values) * unit.factor, np.array(rows)))
     if not batches:
         raise sheet.error("there are no rows under the header", records.start - 1)
     all_ends, all_values, all_rows = map(np.concatenate, zip(*batches, strict=True))

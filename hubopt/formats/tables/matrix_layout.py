@@ -1,14 +1,16 @@
 """Finding a matrix on a sheet: its labels, if any, and where its numbers start."""
 
+import re
 from dataclasses import dataclass
 from itertools import product
 
 from hubopt.formats.tables.numbers import BLANKS, is_number
-from hubopt.formats.tables.sheet import Sheet, cell_at, text
+from hubopt.formats.tables.sheet import Cell, Sheet, cell_at, text
 from hubopt.model.labels import loose
 
 _MAX_TITLE_ROWS = 20
 _MAX_LABEL_COLUMNS = 6
+_SPOILT_NUMBER = re.compile(r"\d$|^#.|^(nan|inf|n/?a)$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,8 @@ def labelled_layout(sheet: Sheet) -> MatrixLayout | None:
 
 def _is_body(sheet: Sheet, crossing: tuple[int, int], position: int) -> bool:
     top, side = crossing
-    return position > top + 2 or cell_at(sheet.head[position][1], side) in sheet.head[top][1][side + 1 :]
+    labels = set(sheet.head[top][1][side + 1 :]) - {""}
+    return position > top + 2 or cell_at(sheet.head[position][1], side) in labels
 
 
 def _labels_cross(sheet: Sheet, top: int, side: int) -> bool:
@@ -59,17 +62,22 @@ def _labels_cross(sheet: Sheet, top: int, side: int) -> bool:
     down = {loose(row[side]) for row in below}
     if 2 * len(down) <= len(below):
         return False
-    across = {loose(cell) for cell in cells[side:] if cell}
+    across = {loose(cell) for cell in cells[side + 1 :] if cell}
     shared = down & across
-    if len(shared) < 2 or 2 * len(shared) <= min(len(down), len(across)):
+    # Labels on the left belong to a matrix whose column of labels was moved.
+    is_moved = any(loose(cell) in down and not is_number(cell) for cell in cells[:side])
+    if is_moved or len(shared) < 2 or 2 * len(shared) <= min(len(down), len(across)):
         return False
     if not all(map(is_number, shared)):
-        return True
+        # Places may be called X and Y in a table headed name, x, y.
+        return not (corner and shared == {"x", "y"})
+    if _SPOILT_NUMBER.search(corner):
+        return False
     if any(is_number(cell) for cell in cells[:side]) or not all(label.isdecimal() for label in shared):
         return False
     # A bare symmetric matrix with nothing on its diagonal also repeats its first row in its first column.
     diagonal = {text(cell_at(row, side + 1 + position)) for position, row in enumerate(below)}
-    return diagonal != {corner} or are_counted(sorted(across - {loose(corner)}, key=lambda n: (len(n), n)))
+    return diagonal != {corner} or are_counted(sorted(across, key=lambda n: (len(n), n)))
 
 
 def are_counted(labels: list[str]) -> bool:
@@ -82,19 +90,34 @@ def plain_layout(sheet: Sheet) -> MatrixLayout | None:
     counts = [sum(map(is_number, cells[:100])) for _, cells in head]
     if max(counts, default=0) < 2:
         return None
-    top = next(position for position in range(len(head)) if _opens_block(counts, position))
+    top = next(position for position in range(len(head)) if _opens_block(head[position][1], counts, position))
+    # Under a header that spans the block, the first rows may be nearly empty.
+    spanning = [
+        above for above in range(top) if not counts[above] and len(head[above][1]) >= len(head[top][1])
+    ]
+    top = spanning[-1] + 1 if spanning and all(counts[spanning[-1] + 1 : top]) else top
     body = [cells for (_, cells), count in zip(head[top:], counts[top:], strict=True) if count]
     first = min(next(column for column, cell in enumerate(cells) if is_number(cell)) for cells in body)
     named = [c for c in range(first) if all(cell_at(cells, c) not in BLANKS for cells in body)]
     width = max(map(len, body))
     if top and 2 * sum(map(bool, head[top - 1][1][first:])) > width - first:
         row, header = head[top - 1]
+        # The column of labels may also stand among or after the numbers.
+        known = {loose(cell) for cell in header}
+        named += [
+            c for c in range(first, width) if any(_is_label(cell_at(cells, c), known) for cells in body[:3])
+        ]
         return MatrixLayout(sheet, row + 1, first, header, row, named[0] if named else None)
     return MatrixLayout(sheet, head[top][0], first, [], None, named[0] if named else None)
 
 
-def _opens_block(counts: list[int], position: int) -> bool:
+def _is_label(cell: Cell, known: set[str]) -> bool:
+    return bool(cell) and loose(text(cell)) in known and not is_number(cell)
+
+
+def _opens_block(cells: list[str], counts: list[int], position: int) -> bool:
     """False for a title that holds a number, and for a line that only states the size."""
     count = counts[position]
     is_triangle = counts[position + 1 : position + 3] == [count + 1, count + 2]
-    return 2 * count > max(counts) or (count > 0 and is_triangle)
+    is_sparse = len(cells) > 1 and count == sum(map(bool, cells))
+    return 2 * count > max(counts) or (count > 0 and (is_triangle or is_sparse))

@@ -7,12 +7,13 @@ from itertools import repeat
 import numpy as np
 
 from hubopt.formats.tables import vocabulary
+from hubopt.formats.tables.amounts import Amounts
 from hubopt.formats.tables.matrix import Axis, Matrix
 from hubopt.formats.tables.matrix_layout import MatrixLayout, are_counted
-from hubopt.formats.tables.numbers import BLANKS, Amounts, is_number
+from hubopt.formats.tables.numbers import BLANKS, is_number
 from hubopt.formats.tables.records import is_aside
 from hubopt.formats.tables.sheet import Cell, Sheet, cell_at, listing, name_of, text
-from hubopt.formats.tables.units import unit_factor
+from hubopt.formats.tables.units import unit_of
 from hubopt.model.checks import MAX_NODES
 from hubopt.model.labels import NameIndex, loose
 
@@ -29,9 +30,10 @@ def read_matrix(layout: MatrixLayout, role: str) -> Matrix:
     titles = [
         cell for row, cells in sheet.head if row < layout.start for cell in cells[: layout.first_column + 1]
     ]
-    factor = unit_factor(sheet, role, [], list(set(titles) - set(dict(columns))))
+    unit = unit_of(sheet, role, [], sorted(set(titles) - set(dict(columns))))
     places = [column for _, column in columns]
-    amounts = Amounts(sheet, layout.start, places, hour=1 / factor if role == "time" else None)
+    amounts = Amounts(sheet, layout.start, places, unit)
+    is_solid = places[-1] - places[0] == len(places) - 1
     index, rows, values, lengths = NameIndex(label for label, _ in columns), Axis(), [], []
     for row, label, cells in _body(layout, columns):
         if len(rows) == MAX_NODES:
@@ -40,13 +42,20 @@ def read_matrix(layout: MatrixLayout, role: str) -> Matrix:
             label = columns[len(rows)][0] if len(rows) < len(columns) else ""
         lengths.append(len(cells))
         padded = [*cells, *[""] * (places[-1] + 1 - len(cells))]
-        chosen = [padded[column] for column in places]
+        chosen = padded[places[0] : places[-1] + 1] if is_solid else [padded[column] for column in places]
         own = index.find(label) if layout.header else len(rows)
         if own is not None and own < len(chosen) and text(chosen[own]).lower() in _NO_TRIP:
             chosen[own] = "0"
-        values.append(amounts.read(chosen, repeat(row), places) * factor)
+        values.append(amounts.read(chosen, repeat(row), places) * unit.factor)
         rows.append((label, row))
     _check_shape(layout, rows, columns, lengths)
+    ids = [label for label, _ in columns if is_number(label)]
+    if layout.header and len(ids) == len(columns) and not are_counted(ids):
+        sheet.note(f"the numbers of row {layout.header_row} are taken as labels: {listing(ids, 3)}")
+    if layout.header and layout.label_column is None:
+        sheet.note("the rows have no labels, so they follow the order of the columns")
+    if not layout.header and layout.label_column is not None:
+        sheet.note("the columns have no labels, so they follow the order of the rows")
     if not layout.header:
         columns = [(label, column) for (label, _), column in zip(rows, places, strict=True)]
     labels = {label: layout.header_row or layout.start for label, _ in columns} | dict(rows)
@@ -84,10 +93,13 @@ def _columns(layout: MatrixLayout) -> Axis:
     side = {loose(text(cell_at(cells, layout.label_column or 0))) for cells in body}
     columns, unused = Axis(), []
     for column, label in enumerate(layout.header[first:], start=first):
+        if column == layout.label_column:
+            continue
         filled = (cells[column] for cells in body if cell_at(cells, column) not in BLANKS)
         sample = next(filled, None)
         is_text = sample is not None and not is_number(sample) and not any(map(is_number, filled))
-        if label and (loose(label) in side or not (is_text or vocabulary.says(label, _NO_PLACE))):
+        is_place = loose(label) in side or not (is_text or vocabulary.says(label, _NO_PLACE))
+        if label and is_place and not vocabulary.says(label, vocabulary.TOTAL_WORDS):
             columns.append((name_of(label), column))
         elif label:
             unused.append(label)

@@ -31,7 +31,7 @@ def headed_places(sheet: Sheet) -> Records | None:
                 and (score > best or (widest == 1 and score == best))
                 and not all(map(is_number, cells[1:] or [""]))
             ):
-                best, found = score, Records(sheet, cells, row + 1)
+                best, found = score, Records.under(sheet, row, cells)
     return found
 
 

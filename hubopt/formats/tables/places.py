@@ -6,8 +6,8 @@ from itertools import islice
 
 import numpy as np
 
+from hubopt.formats.tables.amounts import Amounts
 from hubopt.formats.tables.degrees import read_degrees
-from hubopt.formats.tables.numbers import Amounts
 from hubopt.formats.tables.place_columns import fact_columns, headed_places, name_columns
 from hubopt.formats.tables.records import Records
 from hubopt.formats.tables.sheet import Row, Sheet, listing, name_of, text
@@ -53,12 +53,7 @@ def read_places(sheet: Sheet, role: str) -> Places:
     else:
         records, columns, naming = _without_header(sheet, role)
     body = list(islice(records.rows(naming[0] if naming else 0), MAX_NODES + 2))
-    if (
-        len(body) > 1
-        and naming
-        and "latitude" not in columns
-        and says(text(body[-1][1][naming[0]]), TOTAL_WORDS)
-    ):
+    if len(body) > 1 and naming and says(text(body[-1][1][naming[0]]), TOTAL_WORDS):
         sheet.note(f"row {body.pop()[0]} is a total, and is not used")
     if len(body) > MAX_NODES:
         raise sheet.error(f"the {role} are over the limit of {MAX_NODES:,}", body[MAX_NODES][0])

@@ -3,12 +3,15 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
-from hubopt.formats.tables.numbers import is_number
+from hubopt.formats.tables.numbers import BLANKS, is_number
 from hubopt.formats.tables.sheet import Cell, Row, Sheet, cell_at, text
+from hubopt.formats.tables.units import is_unit
 from hubopt.formats.tables.vocabulary import TOTAL_WORDS, says
 
-_REMARK = re.compile(r"^[#*(]|:|(?:\S+\s+){4}")
+_BRACKETED = re.compile(r"[(\[].*[)\]]|°|deg|degrees|kg|t")
+_REMARK = re.compile(r"^[#*(`]|:|(?:\S+\s+){4}")
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,18 @@ class Records:
     header: list[str]
     start: int
     header_may_repeat: bool = True
+
+    @classmethod
+    def under(cls, sheet: Sheet, row: int, header: list[str]) -> "Records":
+        """The records under a header, which a row of units may continue."""
+        after, units = next(((number, cells) for number, cells in sheet.head if number > row), (row, ["0"]))
+        if (
+            not all(unit in BLANKS or is_unit(unit) or _BRACKETED.fullmatch(unit) for unit in units)
+            or units[0] not in BLANKS
+        ):
+            return cls(sheet, header, row + 1)
+        pairs = zip_longest(header, units[: len(header)], fillvalue="")
+        return cls(sheet, [name if unit in BLANKS else f"{name} {unit}" for name, unit in pairs], after + 1)
 
     @property
     def titles(self) -> list[str]:

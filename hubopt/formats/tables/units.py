@@ -1,11 +1,12 @@
 """Distances and times that are headed with another unit than km and hours."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from hubopt.formats.tables.sheet import Sheet
 from hubopt.formats.tables.vocabulary import words
 
-# For each unit: how many km or hours it is, its full names, and abbreviations that only headers use.
+# For each unit: its km or hours, its full names, and abbreviations, which count only as a last word.
 _UNITS = {
     "distance": {
         "km": (1, "km kms kilometers kilometres", ""),
@@ -21,18 +22,38 @@ _UNITS = {
 }
 
 
-def unit_factor(sheet: Sheet, role: str, headers: Sequence[str], titles: Sequence[str]) -> float:
-    """What turns the values into km or hours, by their columns' headers, else the sheet's name or titles."""
+class Unit(NamedTuple):
+    """What a table's plain numbers are in: `factor` makes them km or hours."""
+
+    role: str = ""
+    factor: float = 1
+
+    def worth_of(self, word: str) -> float | None:
+        """How many of this unit one of the named unit is."""
+        for factor, names, abbreviations in _UNITS.get(self.role, {}).values():
+            if word.lower() in f"{names} {abbreviations}".split():
+                return factor / self.factor
+        return None
+
+
+def is_unit(word: str) -> bool:
+    return any(Unit(role).worth_of(word) for role in _UNITS)
+
+
+def unit_of(sheet: Sheet, role: str, headers: Sequence[str], titles: Sequence[str]) -> Unit:
+    """The unit that the columns' headers name, else the sheet's name or a title."""
     units = _UNITS.get(role, {})
     # Among fuzzy columns "min" is the minimum, unless they all say it.
-    shared = set.intersection(*(set(words(header)) for header in headers)) if headers else set()
-    around = {word for title in (sheet.name, *titles) for word in words(title)}
-    name = words(sheet.name)
-    abbreviated = shared | set(name[-1:] if len(name) > 1 and len(name[-1]) > 1 else ())
-    for full, brief in ((shared, shared), (around, abbreviated)):
+    for group in (headers, [sheet.name], *([title] for title in titles)):
+        found = [words(heading) for heading in group]
         for unit, (factor, names, abbreviations) in units.items():
-            if full & set(names.split()) or brief & set(abbreviations.split()):
+            brief = [
+                word
+                for word in abbreviations.split()
+                if group is headers or (len(word) > 1 and unit != "days")
+            ]
+            if found and all(set(said) & set(names.split()) or set(said[-1:]) & set(brief) for said in found):
                 if factor != 1:
                     sheet.note(f"the {role}s are headed as {unit}, and were converted to {next(iter(units))}")
-                return factor
-    return 1
+                return Unit(role, factor)
+    return Unit(role)

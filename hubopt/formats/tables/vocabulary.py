@@ -54,7 +54,7 @@ _QUALIFIERS = _listed("cost costs price density growth rank share percent change
 _FILLER = "(?:node|id|name|city|code|center|centre|place|location|site|point|zone|airport|town|index|no)*"
 _ENDS = (
     _listed("from origin orig source src start sender von origen origine origem depart de o i"),
-    _listed("to destination dest dst target end receiver sink nach ziel destino arrivee vers a d j"),
+    _listed("to destination dest dst target end receiver sink nach ziel destino arrivee vers j d a"),
 )
 
 
@@ -78,6 +78,8 @@ def meaning(header: str, vocabularies: Mapping[str, tuple[str, ...]]) -> str | N
     found = words(header)
     if set(found[:2]) & set(_QUALIFIERS):
         return None
+    if found[:1] in (["long"], ["cap"]) and any(len(word) > 3 and word != "degrees" for word in found[1:]):
+        return None  # Long Beach is no longitude, nor Cap Ferrat a capacity.
     for word in ("".join(found), *found):
         for kind, vocabulary in vocabularies.items():
             if word in vocabulary:

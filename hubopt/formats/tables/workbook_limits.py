@@ -18,7 +18,7 @@ _CHUNK = 2**20
 
 _CELL = rb"<(?:\w+:)?c\s[^>]*?\br\s*=\s*[\"']([A-Za-z]+)(\d+)[\"']"
 _FILLED_CELL = re.compile(_CELL + rb"[^>]*(?<!/)>")
-_UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?:>|\s(?![^>]*\br\s*=)[^>]*>)")
+_UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?:/?>|\s(?![^>]*\br\s*=)[^>]*>)")
 _ROW = re.compile(rb"<(?:\w+:)?row\b(?:[^>]*?\br\s*=\s*[\"'](\d+))?")
 _ERROR_CELL = re.compile(_CELL + rb'[^>]*\bt="e"[^>]*>(?:<f\b[^>]*/>|<f\b[^<]*</f>)?<v>([^<]*)')
 _UNCALCULATED_CELL = re.compile(
@@ -45,12 +45,14 @@ def inspect_sheet(
             height = max(height, *(int(row[:12]) for row in rows))
             width = max(width, *map(_column_number, columns))
             values += len(cells)
+        # A cell without an address follows the one before it, even an empty one.
         if _UNPLACED_CELL.search(chunk):
             for row in re.split(rb"</(?:\w+:)?row>", chunk):
                 count = len(_UNPLACED_CELL.findall(row))
                 for stated in _ROW.findall(row) if count else ():
                     height = max(height, int(stated[:12])) if stated else height + 1
-                width, values = max(width, count), values + count
+                placed = [_column_number(column) for column, _ in re.findall(_CELL, row) if count]
+                width, values = max(width, max(placed, default=0) + count), values + count
         if height * width > MAX_COLUMNS**2:
             raise _too_large(sheet, height, width)
         text_bytes += sum(lengths[i] for i in map(int, _SHARED_TEXT.findall(chunk)) if i < len(lengths))
