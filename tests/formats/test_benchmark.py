@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+
+import hubopt
+from hubopt import InputError
+
+MATRICES = "3\n0 9 1\n2 0 70\n50 3 0\n0 4 5\n4 0 3\n5 3 0\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "size", "layout"),
+    [
+        *((f"ap/{size}.3", size, "ap") for size in (10, 20, 25, 40, 50, 100, 200)),
+        ("cab/CAB25.txt", 25, "flow-distance"),
+        ("cab/okelly.txt", 25, "rows"),
+        ("large/USA423.txt", 423, "flow-distance"),
+        ("large/250IIIi.txt", 250, "ap"),
+        ("large/500IIIi.txt", 500, "ap"),
+        ("layouts/orlib-phub3.txt", 200, "ap"),
+        ("layouts/cab-interleaved.txt", 25, "interleaved"),
+        ("layouts/cab-ampl.txt", 25, "rows"),
+        ("layouts/ap25-no-trailer.txt", 25, "ap"),
+        ("layouts/turkey-distance-first.txt", 81, "distance-flow"),
+    ],
+)
+def test_public_layouts_are_recognised(data, name, size, layout):
+    instance = hubopt.read(data / name)
+    assert len(instance.centers) == size
+    assert f"layout {layout} " in instance.notes[-1]
+
+
+@pytest.mark.parametrize("name", ["cab/okelly.txt", "layouts/cab-interleaved.txt", "layouts/cab-ampl.txt"])
+def test_the_layouts_of_cab_agree(data, name):
+    cab, other = hubopt.read(data / "cab/CAB25.txt"), hubopt.read(data / name)
+    assert np.allclose(other.flow / other.flow.sum(), cab.flow / cab.flow.sum(), atol=1e-5)
+    assert np.allclose(other.distance.collect, cab.distance.collect, atol=1)
+
+
+@pytest.mark.parametrize("size", [10, 20, 25, 40, 50, 100, 200])
+@pytest.mark.parametrize("kind", ["CapL", "CapT"])
+def test_public_capacity_files(data, kind, size):
+    path = data / f"ap/{kind}.{size}"
+    instance = hubopt.read(data / f"ap/{size}.3", capacity_path=path)
+    assert np.array_equal(instance.capacity, np.loadtxt(path))
+
+
+def test_the_first_nodes_are_kept_with_their_capacities(save):
+    instance = hubopt.read(save("cab.txt", MATRICES), nodes=2, capacity_path=save("cap.txt", "7\n8\n9\n"))
+    assert instance.flow.tolist() == [[0, 9], [2, 0]]
+    assert instance.distance.collect.tolist() == [[0, 4], [4, 0]]
+    assert instance.capacity.tolist() == [7, 8]
+
+
+def test_two_plausible_layouts_need_the_setting(save):
+    path = save("cab.txt", "3\n0 6 7\n6 0 8\n7 8 0\n0 4 5\n4 0 3\n5 3 0\n")
+    with pytest.raises(InputError, match=r"flow-distance.*distance-flow.*problem\.layout"):
+        hubopt.read(path)
+    assert hubopt.read(path, layout="distance-flow").distance.collect[0, 1] == 6
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (MATRICES[:-6], "may be cut short"),
+        (MATRICES[:22].replace(" ", "\t"), "may be cut short"),
+        (MATRICES.replace("70", "nan"), "line 3 holds NaN"),
+        (MATRICES.replace("70", "-70"), "flow from '2' to '3' is negative"),
+        (MATRICES.replace("70", "7o"), "line 3: '7o' is not a number"),
+        ("5000\n1 2\n", "over the limit of 4,000"),
+        ("Dear reader\n", "no line of numbers"),
+        ("", "is empty"),
+    ],
+)
+def test_bad_files_are_named(save, text, message):
+    with pytest.raises(InputError, match=rf"cab\.txt.*{message}"):
+        hubopt.read(save("cab.txt", text))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"), [("1 2", "2 numbers, but there are 3"), ("1 x 3", "'x'"), ("1 -2 3", "negative")]
+)
+def test_bad_capacity_files_are_named(save, text, message):
+    with pytest.raises(InputError, match=message):
+        hubopt.read(save("cab.txt", MATRICES), capacity_path=save("cap.txt", text))
