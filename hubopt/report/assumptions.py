@@ -61,7 +61,7 @@ def _times(result: Result) -> str:
         )
     if settings.speed_affects_time:
         parts.append(f"shorter above {settings.reference_kmh:g} km/h and longer below")
-    parts.append(f"between hubs they count {settings.discount:g} times")
+    parts.append(f"multiplied by {settings.discount:g} between hubs")
     if settings.spread:
         parts.append(f"spread by the factors {', '.join(f'{factor:g}' for factor in settings.spread)}")
     return "; ".join([*parts, f"credibility {settings.credibility:g}"])

@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter
 from hubopt.formats.atomic import replacing
 from hubopt.report.axes_labels import POINTS_PER_PIXEL, LabelPlacer, as_text
 from hubopt.report.chart import GRID, INK, MUTED, RED, Axis, BarChart, Chart, Dots, Line
-from hubopt.report.wording import shortened, tick
+from hubopt.report.wording import shortened
 
 _MARKERS = {"circle": "o", "square": "s", "cross": "x"}
 
@@ -99,4 +99,5 @@ def _draw_bars(chart: BarChart, ax: Axes) -> None:
     if not bars:
         ax.text(0.5, 0.5, chart.caption, transform=ax.transAxes, ha="center", va="center")
     ax.set(xlim=(0, 1.02 * reach), ylim=(max(len(bars), 1) - 0.4, -0.6))
-    _set_up(ax.xaxis, Axis(chart.unit + (" (frame: capacity)" if limits else ""), tick))
+    ax.locator_params("x", nbins=4)
+    _set_up(ax.xaxis, Axis(chart.unit + (" (frame: capacity)" if limits else "")))

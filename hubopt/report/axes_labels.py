@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
@@ -11,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
 from hubopt.report.chart import MUTED, Chart, Label
-from hubopt.report.fonts import families_for
+from hubopt.report.fonts import fallbacks_for
 from hubopt.report.placement import place_labels
 
 POINTS_PER_PIXEL = 0.75
@@ -19,7 +20,11 @@ POINTS_PER_PIXEL = 0.75
 
 def as_text(names: Iterable[str]) -> dict[str, Any]:
     """The text properties under which a `$` is a dollar, and every letter has a font."""
-    return {"parse_math": False, "usetex": False, "fontfamily": families_for("".join(names))}
+    properties: dict[str, Any] = {"parse_math": False, "usetex": False}
+    if fallbacks := fallbacks_for("".join(names)):
+        # Few such fonts have a bold face, and matplotlib complains of each that has none.
+        properties |= {"fontfamily": [*rcParams["font.family"], *fallbacks], "fontweight": "normal"}
+    return properties
 
 
 class LabelPlacer(Artist):
@@ -55,16 +60,16 @@ class LabelPlacer(Artist):
 
 
 def _text(ax: Axes, label: Label, plain: dict[str, Any]) -> Text:
+    font: dict[str, Any] = {"fontweight": "normal" if label.minor else "bold", **plain}
     return ax.text(
         label.point[0],
         label.point[1],
         label.text,
         color=label.colour,
         fontsize=label.font_size * POINTS_PER_PIXEL * 0.95,
-        fontweight="normal" if label.minor else "bold",
         ha="center",
         va="center",
         bbox={"boxstyle": "round,pad=0.08", "facecolor": "white", "alpha": 0.7, "linewidth": 0},
         in_layout=False,
-        **plain,
+        **font,
     )

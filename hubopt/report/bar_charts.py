@@ -11,10 +11,9 @@ from hubopt.report.wording import counted, percent, rounded
 
 def load_chart(subject: Subject) -> BarChart:
     bars = sorted((_load_bar(subject, k) for k in subject.hubs), key=lambda bar: -bar.value)
-    if any(bar.limit is not None for bar in bars):
-        caption = "A hub's load is the demand of the centers that it serves. The frame is its capacity."
-    else:
-        caption = "A hub's load is the demand of the centers that it serves. Capacities are unlimited."
+    limited = any(bar.limit is not None for bar in bars)
+    caption = "A hub's load is the demand of the centers that it serves. "
+    caption += "The frame is its capacity." if limited else "Capacities are unlimited."
     return BarChart("Hub loads", caption, "Load", bars)
 
 

@@ -6,7 +6,7 @@ from hubopt.report.markup import Markup, names, section, tag
 
 # Text in an SVG shrinks with it, so a phone gets a drawing of its own.
 _WIDE, _NARROW = 900, 400
-_LONG_LIST = 14
+_LONG_LIST, _NAMES_ON_A_PHONE = 14, 16
 
 
 def small_figure(chart: Chart) -> Markup:
@@ -14,7 +14,11 @@ def small_figure(chart: Chart) -> Markup:
 
 
 def large_figure(chart: Chart, *above: str) -> Markup:
-    drawings = svg.draw(chart, _WIDE, "on-wide"), svg.draw(chart, _NARROW, "on-narrow")
+    if sum(not label.minor for label in chart.labels) > _NAMES_ON_A_PHONE:
+        hint = tag("p", "Scroll sideways to see all of it.", class_="caption on-narrow")
+        drawings = svg.draw(chart, _WIDE, "scrolling"), hint
+    else:
+        drawings = svg.draw(chart, _WIDE, "on-wide"), svg.draw(chart, _NARROW, "on-narrow")
     return section(chart.title, *above, *drawings, svg.legend(chart), _caption(chart), class_="full")
 
 

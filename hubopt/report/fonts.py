@@ -3,15 +3,15 @@
 import logging
 from functools import lru_cache
 
-from matplotlib import font_manager, rcParams
+from matplotlib import font_manager
 
 # It has a placeholder for every letter. Naming it spares a warning for each.
 _LAST_RESORT = "Last Resort"
 
 
-def families_for(text: str) -> list[str]:
+def fallbacks_for(text: str) -> list[str]:
     usual = font_manager.findfont(font_manager.FontProperties())
-    return [*rcParams["font.family"], *_fallbacks(_lacking(usual, frozenset(text)))]
+    return _fallbacks(_lacking(usual, frozenset(text)))
 
 
 def _lacking(font: str, letters: frozenset[str]) -> frozenset[str]:

@@ -46,7 +46,7 @@ class Frame:
         left = max((7 + text_width(text, TICK_FONT) for text in texts), default=1)
         if chart.aspect is not None:
             span[0] *= (width - left) / width
-        self.x_ticks = _ticks(middle[0], span[0], width / 75)
+        self.x_ticks = _ticks(middle[0], span[0], width / 62)
         top, bottom = 24 if chart.y.title else 1, 42 if chart.x.title else 20 if chart.x.tick_text else 1
         self.room = np.array([[left, top], [width - 1, top + inner_height]])
         self.height = top + inner_height + bottom

@@ -37,7 +37,7 @@ def no_design(result: Result) -> Markup:
 def answer(subject: Subject) -> Markup:
     hubs = subject.design.hubs
     if len(hubs) > _NAMED_HUBS:
-        return tag("p", f"{counted(len(hubs), 'hub')}, named on the map and listed below", class_="answer")
+        return tag("p", f"{counted(len(hubs), 'hub')}, listed with their loads below", class_="answer")
     return tag("p", f"{counted(len(hubs), 'hub')}: ", tag("b", names(hubs)), class_="answer")
 
 
@@ -58,9 +58,11 @@ def verdict(subject: Subject) -> Markup:
         return _banner("good", "Proved best", tag("p", text))
     text = "It is not known how much better a design could be."
     if result.bound and result.gap is not None:
+        is_time = result.settings.objective == "time"
+        bound = max_time_text(result, result.bound) if is_time else rounded(result.bound)
         text = (
-            f"No design can be below {rounded(result.bound)}, so the most that a better one could save "
-            f"is {percent(result.gap)}. There may be no better one."
+            f"No design can be below {bound}, so a better one could save {percent(result.gap)} at most. "
+            "That limit is cautious: this design may be the best already."
         )
     title = "The best design found" + (" before the interruption" if result.stopped_by == "interrupt" else "")
     return _banner("plain", title, tag("p", f"The aim was {aim(result)}. {text}"))
@@ -74,10 +76,11 @@ def cards(subject: Subject) -> Markup:
     result, design, start = subject.result, subject.design, subject.result.start
 
     def card(title: str, text: str, remark: str = "", figure: str | None = None) -> Markup:
+        parts = [tag("dt", title), tag("dd", text), tag("dd", remark, class_="caption") if remark else ""]
         if start and figure:
-            remark = f"{change(getattr(start, figure), getattr(design, figure))} than at the start"
-            remark = remark.replace("no change than", "the same as")
-        return tag("div", tag("dt", title), tag("dd", text), tag("dd", remark, class_="caption"))
+            difference = change(getattr(start, figure), getattr(design, figure))
+            parts.insert(2, tag("dd", f"Against the start: {difference}", class_="difference"))
+        return tag("div", *parts)
 
     sureness = f"at credibility {subject.settings.credibility:g}" if has_fuzzy_times(subject) else ""
     worst = time_title(result).replace(" (hours)", "")
@@ -87,10 +90,10 @@ def cards(subject: Subject) -> Markup:
         shown.append(card("Longest trip", trip_text(result, longest), "of all that carry flow"))
     shown.append(card("Fuel", f"{rounded(design.litres)} litres", "to carry all flows once", "litres"))
     co2 = f"{rounded(design.co2_kg / 1000)} t" if design.co2_kg >= 1000 else f"{rounded(design.co2_kg)} kg"
-    shown.append(card("CO₂", co2, f"at {subject.settings.fuel.co2_kg_per_litre:g} kg a litre"))
+    shown.append(card("CO₂", co2, f"at {subject.settings.fuel.co2_kg_per_litre:g} kg a litre", "co2_kg"))
     if design.value is not None and len(design.terms) > 1:
         shares = (f"{term} {percent(part / (design.value or 1))}" for term, part in design.terms.items())
-        shown.append(card(value_title(result), rounded(design.value), ", ".join(shares)))
+        shown.insert(0, card(value_title(result), rounded(design.value), ", ".join(shares), "value"))
     return tag("dl", *shown, class_="cards")
 
 

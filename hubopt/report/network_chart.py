@@ -12,6 +12,7 @@ from hubopt.report.wording import counted, latitude, longitude, shortened
 # Beyond these counts, the extra ink would hide the network.
 _LINKED_HUBS, _NAMED_CENTERS, _SHOWN_CANDIDATES = 9, 90, 60
 _NOWHERE = np.empty((0, 2))
+_TITLES = {"scaled": "The network, laid out from distances", "schematic": "The network as a diagram"}
 _CAPTIONS = {
     "geographic": "Lines are straight, and do not follow roads.",
     "plane": "Places are drawn at their x and y.",
@@ -31,7 +32,7 @@ def network_chart(subject: Subject) -> Chart:
         middle = (layout.centers[:, 1].min() + layout.centers[:, 1].max()) / 2
         x, y, aspect = Axis("", longitude), Axis("", latitude), 1 / max(np.cos(np.radians(middle)), 0.1)
     marks = [*_links(subject), *_worst_route(subject), *_candidates(subject), *_places(subject)]
-    return Chart("The network", caption, x, y, marks, _labels(subject), aspect)
+    return Chart(_TITLES.get(layout.kind, "The network"), caption, x, y, marks, _labels(subject), aspect)
 
 
 def _segments(starts: Floats, ends: Floats) -> Floats:
@@ -78,11 +79,9 @@ def _candidates(subject: Subject) -> list[Dots]:
     all_are_candidates = set(subject.instance.centers) == set(names)
     if all_are_candidates or len(unused) > _SHOWN_CANDIDATES:
         unused = []
-    kinds = ((unused, "Candidate, not chosen"), (closed, "Hub before, now closed"))
-    tips = [[f"{names[k]}: {key.lower()}" for k in group] for group, key in kinds]
     dots = [
-        Dots(points[unused], MUTED, 6, kinds[0][1], "square", hollow=True, tips=tips[0]),
-        Dots(points[closed], INK, 7, kinds[1][1], "cross", tips=tips[1]),
+        Dots(points[unused], MUTED, 6, "Candidate, not chosen", "square", True, [names[k] for k in unused]),
+        Dots(points[closed], INK, 7, "Hub before, now closed", "cross", tips=[names[k] for k in closed]),
     ]
     return [group for group in dots if len(group.points)]
 
@@ -108,9 +107,11 @@ def _hub_radius(subject: Subject) -> float:
 def _labels(subject: Subject) -> list[Label]:
     """In the order in which they may choose their room."""
     instance, (centers, hubs, _) = subject.instance, subject.layout
-    busiest = sorted(subject.hubs, key=lambda k: -len(subject.served[k]))
-    labels = {instance.hubs[k]: Label(hubs[k], "", clearance=_hub_radius(subject) + 2) for k in busiest}
-    for i in _ends_of_worst_route(subject):
+    ends = _ends_of_worst_route(subject)
+    on_route = subject.allocation[ends].tolist()
+    ranked = sorted(subject.hubs, key=lambda k: (k not in on_route, -len(subject.served[k])))
+    labels = {instance.hubs[k]: Label(hubs[k], "", clearance=_hub_radius(subject) + 2) for k in ranked}
+    for i in ends:
         labels.setdefault(instance.centers[i], Label(centers[i], "", RED, 9))
     for k in _closed(subject):
         labels.setdefault(instance.hubs[k], Label(hubs[k], "", MUTED, 9, minor=True))

@@ -8,7 +8,7 @@ import numpy as np
 from hubopt.model.checks import Floats
 from hubopt.report.chart import Chart, Dots, Label, Line
 
-_MOST_LABELS = 200
+_MOST_LABELS, _FEW_LINE_POINTS = 200, 400
 _EXTRA_GAPS = np.array([0, 12, 26, 44, 68, 100, 140])
 _ANGLES = np.radians([0, 180, 90, 270, 45, 135, 315, 225, 20, 160, 340, 200, 68, 112, 292, 248])
 _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
@@ -30,10 +30,11 @@ def place_labels(
     if not labels:
         return []
     anchors = to_pixels(np.array([label.point for label in labels]))
-    # Rows of middle and half size. The marks that are named come first.
+    # Boxes are rows of middle and half size.
     taken = np.column_stack([anchors, [[0.7 * label.clearance] * 2 for label in labels]])
     is_major = np.array([not label.minor for label in labels])
-    taken, minor_marks, ink = taken[is_major], taken[~is_major], _ink(chart, to_pixels)
+    taken, minor_marks = taken[is_major], taken[~is_major]
+    heavy, light = _ink(chart, to_pixels)
     placed = []
     for label, anchor in zip(labels, anchors, strict=True):
         if (anchor < room[0]).any() or (anchor > room[1]).any():
@@ -47,13 +48,14 @@ def place_labels(
         free &= _overlaps(middles, half, np.vstack([taken, minor_marks]) if label.minor else taken) == 0
         if not free.any():
             continue
-        cost = gaps + 3 * np.minimum(_overlaps(middles, half, ink), 8)
+        cost = gaps + np.minimum(4 * _overlaps(middles, half, heavy), 24)
+        cost = cost + np.minimum(_overlaps(middles, half, light) / 2, 6)
         best = np.where(free, cost, np.inf).argmin()
         leader = np.array([anchor + directions[best] * (label.clearance - 2), touch[best]])
         placed.append(Placed(label, middles[best], leader if gaps[best] else None))
         taken = np.vstack([taken, [*middles[best], *half]])
         if gaps[best]:
-            ink = np.vstack([ink, _specks(np.linspace(leader[0], leader[1], 8))])
+            heavy = np.vstack([heavy, _along(leader)])
     return placed
 
 
@@ -62,15 +64,30 @@ def _overlaps(middles: Floats, half: Floats, boxes: Floats) -> Floats:
     return np.asarray((across & down).sum(axis=1))
 
 
-def _ink(chart: Chart, to_pixels: Callable[[Floats], Floats]) -> Floats:
-    """What a label had better not cover: dots, and points along the bold lines."""
-    points = [mark.points for mark in chart.marks if isinstance(mark, Dots)]
+def _ink(chart: Chart, to_pixels: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
+    """What a label had better keep clear of: dots and bold lines above all, then the other lines."""
+    heavy, light = [], [np.empty((0, 4))]
+    few_lines = sum(len(mark.points) for mark in chart.marks if isinstance(mark, Line)) <= _FEW_LINE_POINTS
     for mark in chart.marks:
-        if isinstance(mark, Line) and mark.width >= 2:
-            steps = max(2, 200 // len(mark.points))
-            points.append(np.linspace(mark.points[:-1], mark.points[1:], steps).reshape(-1, 2))
-    return _specks(to_pixels(np.vstack(points)))
+        pixels = to_pixels(mark.points)
+        if isinstance(mark, Dots):
+            heavy.append(_specks(pixels, mark.radius + 2))
+        elif mark.width >= 2:
+            heavy.append(_along(pixels))
+        elif few_lines:
+            light.append(_along(pixels))
+    return np.vstack(heavy), np.vstack(light)
 
 
-def _specks(points: Floats) -> Floats:
-    return np.column_stack([points, np.full(points.shape, 3)])
+def _along(line: Floats) -> Floats:
+    """Specks every few pixels. Their number is limited, since a zoomed line can be of any length."""
+    lengths = np.nan_to_num(np.hypot(*np.diff(line, axis=0).T))
+    counts = np.minimum(np.ceil(lengths / 6), 150).astype(int)
+    pieces = [
+        np.linspace(line[at], line[at + 1], counts[at], endpoint=False) for at in np.flatnonzero(counts)
+    ]
+    return _specks(np.vstack([line[-1:], *pieces]), 1)
+
+
+def _specks(points: Floats, half_size: float) -> Floats:
+    return np.column_stack([points, np.full(points.shape, half_size)])

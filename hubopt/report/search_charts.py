@@ -5,7 +5,7 @@ import numpy as np
 from hubopt.errors import InputError
 from hubopt.model.checks import Floats
 from hubopt.model.result import Result
-from hubopt.report.chart import BLUE, HUB_COLOURS, INK, MUTED, RED, Axis, Chart, Dots, Label, Line
+from hubopt.report.chart import BLUE, HUB_COLOURS, MUTED, RED, Axis, Chart, Dots, Label, Line
 from hubopt.report.subject import max_time_text, time_title
 from hubopt.report.wording import counted, rounded
 
@@ -35,11 +35,11 @@ def convergence_chart(result: Result) -> Chart:
         values, bounds = _recorded(result, "value"), _recorded(result, "bound")
         marks = _stairs(values, BLUE, "Best design so far")
         if len(bounds := bounds[bounds[:, 1] > 0]):
-            marks.insert(0, Line(_stepped(bounds), MUTED, 1.5, "Proved: none is below", dashed=True))
+            marks.insert(0, Line(_stepped(bounds), MUTED, 1.5, "No design is below this", dashed=True))
         found = values[(values[:, 1] == values[-1, 1]).argmax(), 0]
         y = Axis(value_title(result))
         caption = (
-            f"The best design was found after {found:.2g} s, and the search took {result.seconds:.3g} s."
+            f"The best design was found after {found:.2f} s, and the search took {result.seconds:.2f} s."
         )
     return Chart("How the search went", caption, Axis("Seconds"), y, marks)
 
@@ -85,8 +85,6 @@ def front_chart(result: Result) -> Chart:
     labels = [Label(points[knee - 1], f"Knee, point {knee}", RED, 9)]
     ends = ((1, "Fastest"), (len(points), "Thriftiest"))
     labels += [Label(points[number - 1], f"{end}, point {number}") for number, end in ends if number != knee]
-    if start := result.start:
-        marks.append(Dots(np.array([[start.max_time, start.litres]]), INK, 6, "Starting design", "cross"))
     caption = (
         f"The front has {counted(len(points), 'design')}: none that was found is both faster and thriftier. "
         "The knee is the one nearest to the best of both."

@@ -1,0 +1,116 @@
+from html.parser import HTMLParser
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import pytest
+
+import hubopt
+from hubopt.formats.allocation_csv import read_allocation
+from hubopt.model.geography import straight_distances
+from hubopt.model.instance import Coordinates
+from hubopt.plots import write_report
+
+matplotlib.use("agg")
+
+
+class Page(HTMLParser):
+    """A report's elements and its visible text."""
+
+    def __init__(self, source):
+        super().__init__()
+        self.source, self.elements, self.text = source, [], ""
+        self.feed(source)
+
+    def handle_starttag(self, name, attributes):
+        self.elements.append((name, dict(attributes)))
+
+    def handle_data(self, text):
+        self.text += "" if self.lasttag == "style" else text
+
+
+@pytest.fixture
+def report(tmp_path):
+    def write(result):
+        write_report(result, tmp_path / "report.html")
+        return Page((tmp_path / "report.html").read_text("utf-8"))
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def examples():
+    return Path(__file__).resolve().parents[2] / "docs" / "examples"
+
+
+@pytest.fixture(scope="session")
+def germany(examples):
+    return hubopt.read(examples / "germany")
+
+
+@pytest.fixture(scope="session")
+def today(examples):
+    return read_allocation(examples / "today.csv")
+
+
+@pytest.fixture(scope="session")
+def solved():
+    def solve(instance, design=None, **settings):
+        return hubopt.solve(hubopt.HubProblem(instance, **settings), "obbo", evaluations=1500, design=design)
+
+    return solve
+
+
+@pytest.fixture(scope="session")
+def improved(solved, germany, today):
+    return solved(germany, today, p=4, objective="time", weights="served", spread=[0.9, 1, 1.1, 1.5])
+
+
+@pytest.fixture(scope="session")
+def trade_off(solved):
+    return solved(hubopt.generate(centers=8, hubs=5), objective="pareto", speed_affects_time=True)
+
+
+@pytest.fixture(scope="session")
+def placed():
+    """The design in which the first p of these points are hubs, and each point goes to the nearest."""
+
+    def design(points, p, names=None, geographic=False, **settings):
+        points = np.array(points, dtype=float)
+        names = names or [f"Town {number}" for number in range(len(points))]
+        distance = straight_distances(points, points, geographic)
+        instance = hubopt.Instance(
+            name=names[0],
+            centers=names,
+            hubs=names,
+            flow=1 - np.eye(len(points)),
+            distance=(distance,) * 3,
+            coordinates=Coordinates(points, points, geographic),
+        )
+        return hubopt.evaluate(hubopt.HubProblem(instance, p=p, **settings), distance[:, :p].argmin(axis=1))
+
+    return design
+
+
+@pytest.fixture(scope="session")
+def odd_names():
+    return [
+        "</title><b>A&amp;B</b>",
+        "$a^$ or $5",
+        '"></svg><img src=x>',
+        "東京",
+        "القاهرة",
+        "_=1+1",
+        "W" * 90,
+    ]
+
+
+@pytest.fixture(scope="session")
+def oddly_named(placed, odd_names):
+    points = np.random.default_rng(1).uniform(0, 9, (len(odd_names), 2))
+    return placed(points, len(odd_names), odd_names, geographic=True, open=odd_names)
+
+
+@pytest.fixture(scope="session")
+def crowded(placed):
+    return placed(np.random.default_rng(1).uniform(0, 900, (500, 2)), 50)
