@@ -114,6 +114,7 @@ def test_ids_that_may_count_from_either_are_refused(folder):
     [
         ("min,mode,max", "1,2,4", [1, 2, 2, 4]),
         ("time_max,time_min,time_likely", "4,1,2", [1, 2, 2, 4]),
+        ("time_min,time_mode,time_max\n,,h,h,h", "1,2,4", [1, 2, 2, 4]),
         ("r2,r1,r3,r4", "2,1,3,4", [1, 2, 3, 4]),
         ("a,b,c,d", "1,2,3,4", [1, 2, 3, 4]),
         ("best (min),usual (min),worst (min)", "60,1:30,120", [1, 1.5, 1.5, 2]),

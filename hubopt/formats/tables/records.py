@@ -37,7 +37,7 @@ class Records:
 
     @property
     def titles(self) -> list[str]:
-        above = [cells for row, cells in self.sheet.head if row < self.start - bool(self.header)]
+        above = [cells for row, cells in self.sheet.head if row < self.start and sum(map(bool, cells)) < 3]
         return [cell for cells in above for cell in cells]
 
     @property
