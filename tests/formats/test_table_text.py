@@ -73,6 +73,11 @@ def test_the_column_shows_its_decimal_mark(save, delimiter, cells, values):
     assert demands(save, delimiter, cells) == values
 
 
+def test_latitudes_show_the_decimal_mark(save):
+    path = save("cities.csv", "name;lat;lon;demand\nA;50,123;8,456;234.000\nB;51,321;9,654;950.000\n")
+    assert hubopt.read(path).demand.tolist() == [234000, 950000]
+
+
 def test_a_number_that_reads_two_ways_needs_the_setting(save):
     with pytest.raises(InputError, match=r"row 2, column D: '1\.234' may be.*problem\.decimal=comma"):
         demands(save, ";", ["1.234", "5"])

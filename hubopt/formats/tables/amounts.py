@@ -13,12 +13,21 @@ from hubopt.formats.tables.numbers import BLANKS, customary_mark, marks_of, pars
 from hubopt.formats.tables.options import DECIMAL_MARKS
 from hubopt.formats.tables.sheet import Cell, Sheet, cell_at, text
 from hubopt.formats.tables.units import Unit
+from hubopt.formats.tables.vocabulary import PLACE_WORDS, meaning
 from hubopt.model.checks import MAX_VALUE, Floats
 
 _GROUPED = {
     mark: re.compile(rf"(?:(?:[1-9]\d{{0,2}}(?:[{thousands}]\d{{3}})+|\d+)(?:[{mark}]\d+)?\x00)*+")
     for mark, thousands in ((".", ","), (",", "."))
 }
+
+
+def _marks_of_angles(sheet: Sheet, start: int) -> set[str]:
+    """A latitude of 50,123 is no fifty thousand, so it shows the decimal mark."""
+    above = [enumerate(cells) for row, cells in sheet.head if row < start]
+    columns = [c for cells in above for c, cell in cells if meaning(cell, PLACE_WORDS) == "latitude"]
+    angles = "".join(text(cell_at(cells, c)) for row, cells in sheet.head if row >= start for c in columns)
+    return set(angles) & {".", ","}
 
 
 class Amounts:
@@ -100,6 +109,7 @@ class Amounts:
         if sheet.options.decimal:
             return DECIMAL_MARKS[sheet.options.decimal]
         elsewhere = {marks_of(cell) for row, cells in sheet.head if row >= self._start for cell in cells}
+        elsewhere |= _marks_of_angles(sheet, self._start)
         if len(shown := elsewhere & {".", ","}) == 1:
             return self._noted(unclear[0], shown.pop())
         if mark := customary_mark(sheet.delimiter, map(text, seen)):

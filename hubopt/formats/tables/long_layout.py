@@ -52,7 +52,7 @@ class LongLayout:
         columns = [c for c in roles if roles[c] == role] or [c for c in roles if not roles[c]] or list(roles)
         if role == "time" and len(columns) in (3, 4) and len({roles[c] for c in columns}) == 1:
             return sorted(columns, key=lambda column: _corner(heading(column)))
-        exact = [column for column in columns if says(heading(column), (role, "value"))]
+        exact = [column for column in columns if says(heading(column), (role, "value", "amount", "count"))]
         if len(columns) == 1 or (len(exact) == 1 and role != "time"):
             return exact or columns
         found = listing(heading(column) or str(column + 1) for column in columns)
@@ -66,7 +66,8 @@ class LongLayout:
         columns = [
             column
             for column, heading in enumerate(self.records.header)
-            if not meaning(heading, PAIR_WORDS) and (_rank(heading) or words(heading)[:1] in (["r"], ["t"]))
+            if (role := meaning(heading, PAIR_WORDS)) == "time"
+            or (not role and (_rank(heading) or words(heading)[:1] in (["r"], ["t"])))
         ]
         return columns if len(columns) in (3, 4) else []
 

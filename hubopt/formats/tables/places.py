@@ -11,7 +11,7 @@ from hubopt.formats.tables.degrees import read_degrees
 from hubopt.formats.tables.place_columns import fact_columns, headed_places, name_columns
 from hubopt.formats.tables.records import Records
 from hubopt.formats.tables.sheet import Row, Sheet, listing, name_of, text
-from hubopt.formats.tables.vocabulary import TOTAL_WORDS, says
+from hubopt.formats.tables.vocabulary import PLACE_WORDS, TOTAL_WORDS, says
 from hubopt.model.checks import MAX_NODES, Floats
 
 _UNLIMITED = ("unlimited", "inf", "infinite", "infinity", "∞", "none", "no limit")
@@ -140,7 +140,7 @@ def _note_columns(records: Records, columns: dict[str, int]) -> None:
     renamed = [
         f"{header[c]!r} is the {fact}"
         for fact, c in columns.items()
-        if header[c] and not says(header[c], [fact])
+        if header[c] and not says(header[c], PLACE_WORDS.get(fact, [fact]))
     ]
     unused = [heading for column, heading in enumerate(header) if heading and column not in columns.values()]
     parts = [", ".join(renamed), f"columns not used: {listing(unused)}" if unused else ""]

@@ -35,11 +35,11 @@ CENTER_WORDS = _listed(
 )
 NAME_WORDS = _listed("name names label nom nombre nome naam")
 ID_WORDS = _listed("id ids code no nr number index key iata zip postcode fips")
-REGION_WORDS = _listed("state province region country land")
+REGION_WORDS = _listed("state province region country land admin")
 TOTAL_WORDS = _listed("total totals sum grandtotal subtotal summe gesamt all toplam")
 PLACE_WORDS = {
-    "latitude": _listed("latitude lat breite breitengrad latitud latitudine enlem"),
-    "longitude": _listed("longitude lon long lng lange langengrad longitud longitudine boylam"),
+    "latitude": _listed("latitude lat intptlat breite breitengrad latitud latitudine enlem"),
+    "longitude": _listed("longitude lon long lng intptlong lange langengrad longitud longitudine boylam"),
     "x": _listed("x xcoord easting"),
     "y": _listed("y ycoord northing"),
     "population": _listed("population pop inhabitants residents people einwohner habitants poblacion nufus"),
@@ -51,7 +51,7 @@ PLACE_WORDS = {
 # These words make a column about something else, as in "population density".
 _QUALIFIERS = _listed("cost costs price density growth rank share percent change zone stamp date")
 
-_FILLER = "(?:node|id|name|city|code|center|centre|place|location|site|point|zone|airport|town|index|no)*"
+_FILLER = "(?:{})*".format("|".join((*CENTER_WORDS, *HUB_WORDS, *NAME_WORDS, *ID_WORDS, "point", "zone")))
 _ENDS = (
     _listed("from origin orig source src start sender von origen origine origem depart de o i"),
     _listed("to destination dest dst target end receiver sink nach ziel destino arrivee vers j d a"),
@@ -89,6 +89,8 @@ def meaning(header: str, vocabularies: Mapping[str, tuple[str, ...]]) -> str | N
 
 def end_columns(header: list[str], end: int) -> list[int]:
     """The columns that may name the origin (end 0) or the destination (end 1), likeliest first."""
-    keys = ["".join(words(cell)) for cell in header]
+    # Names say more than ids.
+    columns = sorted(range(len(header)), key=lambda column: mentions(header[column], ID_WORDS))
+    keys = {column: "".join(words(header[column])) for column in columns}
     patterns = (re.compile(f"{_FILLER}{word}{_FILLER}") for word in _ENDS[end])
-    return [column for pattern in patterns for column, key in enumerate(keys) if pattern.fullmatch(key)]
+    return [column for pattern in patterns for column, key in keys.items() if pattern.fullmatch(key)]
