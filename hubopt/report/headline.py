@@ -50,6 +50,9 @@ def verdict(subject: Subject) -> Markup:
     if result.algorithm is None:
         text = "It was evaluated as given, with no search for a better one."
         return _banner("plain", "This design keeps every constraint", tag("p", text))
+    if len(result.front) == 1:
+        text = "This design is both the fastest and the thriftiest that was found. Better ones may exist."
+        return _banner("plain", "No trade-off was found", tag("p", text))
     if result.front:
         text = f"This report describes point {knee_number(result)}, the knee. Better designs may exist."
         return _banner("plain", f"{counted(len(result.front), 'design')} to choose from", tag("p", text))

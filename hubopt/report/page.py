@@ -49,7 +49,7 @@ def page(result: Result) -> str:
 
 def _sections(subject: Subject) -> Iterator[Markup]:
     result = subject.result
-    if result.front:
+    if len(result.front) > 1:
         yield large_figure(front_chart(result))
         yield listings.front_table(result)
     yield large_figure(network_chart(subject), headline.worst_route(subject))

@@ -63,6 +63,12 @@ def test_a_front_has_its_knee_and_metrics(report, trade_off):
     assert f"less is better) {trade_off.front_metrics['mocv']:.3g}" in text
 
 
+def test_a_front_of_one_point_is_no_choice(report, trade_off):
+    text = report(replace(trade_off, front=[trade_off.design])).text
+    assert "No trade-off was found" in text
+    assert "knee" not in text.lower()
+
+
 def test_units_follow_the_settings(report, solved, germany):
     assert "Worst time (hours) × flow" in report(solved(germany, p=4)).text
     distance = (germany.distance.transfer,) * 3
