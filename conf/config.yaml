@@ -15,6 +15,7 @@ stop:
 design: null  # a center,hub CSV or a result.json: what to evaluate, or where a solve starts
 point: null  # which point of the front in `design`, counted from 1
 runs: null  # the folder that task=compare reads
+compare: false  # true: a sweep ends with the comparison of its runs
 threads: null  # null: the cores of this machine, shared among the workers of a sweep
 report: null  # report.html; null: written by a single run, left out in a sweep
 
@@ -60,6 +61,9 @@ hydra:
   job:
     name: hubopt
     chdir: false
+  callbacks:
+    sweep:
+      _target_: hubopt.cli.sweep.SweepStart
   # Microseconds keep two runs that start together out of one folder.
   run:
     dir: outputs/${now:%Y-%m-%d}/${now:%H-%M-%S-%f}

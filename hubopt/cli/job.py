@@ -9,7 +9,7 @@ from omegaconf import DictConfig, OmegaConf
 
 from hubopt.cli import messages, sweep
 from hubopt.cli.request import Request
-from hubopt.errors import unknown
+from hubopt.errors import InputError, unknown
 from hubopt.model import checks
 
 # Each is a module of this package with a function `run(request)`.
@@ -21,6 +21,7 @@ _KEYS = (
     "design",
     "point",
     "runs",
+    "compare",
     "threads",
     "report",
     "problem",
@@ -33,14 +34,17 @@ def run_job(config: DictConfig) -> None:
     messages.install()  # A launcher's worker has not been through `main`.
     hydra = HydraConfig.get()
     folder, in_sweep = Path(hydra.runtime.output_dir), hydra.mode == RunMode.MULTIRUN
-    with sweep.recording_failure(folder) if in_sweep else messages.exiting_on_error():
+    overrides = list(hydra.overrides.task)
+    with sweep.recording_failure(folder, overrides) if in_sweep else messages.exiting_on_error():
         values = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
         assert isinstance(values, dict)
-        request = Request(
-            {str(key): value for key, value in values.items()}, folder, in_sweep, list(hydra.overrides.task)
-        )
+        request = Request({str(key): value for key, value in values.items()}, folder, in_sweep, overrides)
         checks.check_keys("key", request.config, _KEYS)
         checks.check_keys("key under stop:", request.section("stop"), ("seconds", "evaluations", "target"))
+        if checks.flag("compare", request.config["compare"]) and not in_sweep:
+            raise InputError(
+                "compare=true goes with a sweep (-m); task=compare runs=FOLDER reads finished runs"
+            )
         task = request.config["task"]
         if task not in _TASKS:
             raise unknown("task", task, _TASKS)

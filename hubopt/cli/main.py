@@ -24,11 +24,16 @@ def main() -> NoReturn:
     # Hydra then passes errors on, instead of printing their tracebacks.
     os.environ["HYDRA_FULL_ERROR"] = "1"
     with messages.exiting_on_error():
-        sys.argv[1:] = for_hydra(sys.argv[1:])
+        sys.argv[1:] = map(_opening_factors, for_hydra(sys.argv[1:]))
         _offer_algorithms()
-        hydra.main(str(_config_folder()), "config", version_base="1.3")(run_job)()
-        sweep.conclude()
+        with sweep.concluding():
+            hydra.main(str(_config_folder()), "config", version_base="1.3")(run_job)()
     sys.exit(0)
+
+
+def _opening_factors(argument: str) -> str:
+    """Factors depend on the algorithm, so no config file lists them, and Hydra would ask for a plus."""
+    return f"++{argument}" if argument.startswith(("tuning.factors.", "tuning.factors=")) else argument
 
 
 def _config_folder() -> Path:

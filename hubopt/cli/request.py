@@ -21,6 +21,10 @@ class Request:
             raise InputError(f"{key} is a group of keys, such as {key}.…=, and cannot be {values!r}")
         return dict(values)
 
+    def sets(self, key: str) -> bool:
+        """Whether the command line gives this key a value."""
+        return any(override.lstrip("+").startswith(f"{key}=") for override in self.overrides)
+
     def path(self, key: str) -> Path | None:
         value = self.config.get(key)
         return None if value is None else Path(str(value)).expanduser()

@@ -1,0 +1,51 @@
+"""task=compare"""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from hubopt.cli import messages
+from hubopt.cli.request import Request
+from hubopt.errors import InputError
+from hubopt.formats.table_writer import Table, as_text
+from hubopt.model.summary import printable
+from hubopt.study.comparison.outputs import compare, write_plots, write_tables
+from hubopt.study.folders import job_folders, tally
+
+_PRINTED_ROWS = 24
+# The files have these too; without them a table fits a terminal.
+_UNPRINTED = ("status", "optimum", "mean deviation %", "mean difference", "t p Holm", "Wilcoxon p")
+
+
+def run(request: Request) -> None:
+    runs = request.path("runs")
+    if runs is None:
+        raise InputError("task=compare needs runs=, the folder of a sweep or any folder with runs below it")
+    if not runs.is_dir():
+        raise InputError(f"runs must be a folder, and {runs} is {'a file' if runs.exists() else 'not there'}")
+    if not (folders := job_folders(runs)):
+        raise InputError(f"{runs} has no result.json in it or below it")
+    publish_comparison(folders, request.folder, count=True)
+
+
+def publish_comparison(folders: Sequence[Path], out: Path, *, count: bool = False) -> None:
+    comparison = compare(folders)
+    write_tables(out, comparison)
+    if count:
+        print(tally(comparison.jobs))
+    tables = comparison.tables
+    for table in (
+        tables["summary"],
+        tables["overview"],
+        tables["tests"] if tables["tests"].rows else tables["tests_by_problem"],
+    ):
+        if 0 < len(table.rows) <= _PRINTED_ROWS:
+            print(f"\n{as_text(_narrowed(table))}", flush=True)
+    for warning in comparison.warnings:
+        messages.say(f"warning: {warning}")
+    write_plots(out, comparison)
+    print(f"\n{'Files':<12}{printable(str(out))}")
+
+
+def _narrowed(table: Table) -> Table:
+    kept = [position for position, name in enumerate(table.header) if name not in _UNPRINTED]
+    return Table([table.header[at] for at in kept], [[row[at] for at in kept] for row in table.rows])

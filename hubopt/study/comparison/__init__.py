@@ -1,0 +1,1 @@
+"""Tables, tests and plots over a folder of runs."""

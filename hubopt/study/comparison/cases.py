@@ -1,0 +1,123 @@
+"""Sorting runs into problems and contenders, and naming both."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+from hubopt.study.comparison.runs import Keys, RunRecord
+from hubopt.study.fronts import shared_metrics
+from hubopt.study.spelling import spelt
+
+Item = TypeVar("Item")
+Key = TypeVar("Key", bound=Hashable)
+# These come with an instance, so they differ between instances without anyone having set them.
+_OF_THE_INSTANCE = ("fuel_price", "unit_kg")
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One instance under one set of settings. `runs` has each contender's, one for each seed."""
+
+    instance: str
+    settings: dict[str, str]
+    telling: dict[str, str]
+    runs: dict[str, list[RunRecord]]
+
+    @property
+    def label(self) -> str:
+        return f"{self.instance} {spelt(self.telling)}"
+
+    @property
+    def objective(self) -> str:
+        return self.settings["objective"]
+
+    @property
+    def measures(self) -> tuple[str, ...]:
+        return ("MOCV", "hypervolume") if self.objective == "pareto" else ("value",)
+
+    @cached_property
+    def solved(self) -> list[RunRecord]:
+        return [run for runs in self.runs.values() for run in runs if run.figures]
+
+    @cached_property
+    def optimum(self) -> float | None:
+        return min((run.figures["value"] for run in self.solved if run.status == "optimal"), default=None)
+
+    @cached_property
+    def best_known(self) -> float | None:
+        return min((run.figures["value"] for run in self.solved if "value" in run.figures), default=None)
+
+    def scores(self, contender: str, measure: str) -> dict[int, float]:
+        """By seed, for the runs that found a design."""
+        return {run.seed: self._scores[run][measure] for run in self.runs.get(contender, ()) if run.figures}
+
+    @cached_property
+    def _scores(self) -> dict[RunRecord, dict[str, float]]:
+        if self.objective != "pareto":
+            return {run: run.figures for run in self.solved}
+        return {
+            run: run.figures | {"MOCV": metrics["mocv"], "hypervolume": metrics["hypervolume"]}
+            for run, metrics in zip(
+                self.solved, shared_metrics([run.front for run in self.solved]), strict=True
+            )
+        }
+
+
+def sort_into_cases(runs: Sequence[RunRecord]) -> list[Case]:
+    """Of runs that repeat a problem, a contender and a seed, the first is kept."""
+    contenders, instances = _contenders(runs), _instances(runs)
+    problems = grouped(runs, lambda run: (run.fingerprint, run.settings))
+    telling = set(_varying(settings for _, settings in problems)) - set(_OF_THE_INSTANCE)
+    for siblings in grouped(problems, lambda problem: problem[0]).values():
+        telling.update(_varying(settings for _, settings in siblings))
+    return [
+        Case(
+            instances[fingerprint],
+            dict(settings),
+            {key: dict(settings).get(key, "null") for key in ("p", *sorted(telling))},
+            {
+                name: [repeats[0] for repeats in grouped(own, lambda run: run.seed).values()]
+                for name, own in grouped(members, contenders.__getitem__).items()
+            },
+        )
+        for (fingerprint, settings), members in problems.items()
+    ]
+
+
+def contenders_of(cases: Iterable[Case]) -> list[str]:
+    return list(dict.fromkeys(name for case in cases for name in case.runs))
+
+
+def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return dict(groups)
+
+
+def _contenders(runs: Sequence[RunRecord]) -> dict[RunRecord, str]:
+    """An algorithm and its config. Limits count too if they differ on one problem, not if they go with it."""
+    names = {}
+    for algorithm, own in grouped(runs, lambda run: run.algorithm).items():
+        alike = grouped(own, lambda run: (run.fingerprint, run.settings, run.config)).values()
+        limits = {key for members in alike for key in _varying(run.stop for run in members)}
+        telling = [*_varying(run.config for run in own), *sorted(limits)]
+        for run in own:
+            values = dict(run.config + run.stop)
+            names[run] = (
+                f"{algorithm} {spelt({key: values[key] for key in telling if key in values})}".strip()
+            )
+    return names
+
+
+def _instances(runs: Sequence[RunRecord]) -> dict[str, str]:
+    names = {run.fingerprint: run.instance for run in reversed(runs)}
+    namesakes = grouped(names, names.__getitem__)
+    return {digest: name + f" #{digest[:8]}" * (len(namesakes[name]) > 1) for digest, name in names.items()}
+
+
+def _varying(variants: Iterable[Keys]) -> list[str]:
+    distinct = [set(keys) for keys in set(variants)]
+    return sorted({key for key, _ in set.union(*distinct) - set.intersection(*distinct)}) if distinct else []

@@ -1,0 +1,102 @@
+"""What a comparison takes from a result file."""
+
+import dataclasses
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hubopt.model import checks
+from hubopt.model.checks import Floats
+from hubopt.model.settings import Settings
+from hubopt.study.folders import RESULT_FILE, Job, open_job
+from hubopt.study.spelling import typed
+
+# Dotted keys in order, each with its value as it is typed on the command line.
+Keys = tuple[tuple[str, str], ...]
+FIGURES = ("value", "max_time", "litres")
+# A setting that a file is too old to have was at its default.
+_DEFAULT_SETTINGS = dataclasses.asdict(Settings())
+
+
+@dataclass(frozen=True, eq=False)
+class RunRecord:
+    """`figures` is empty without a design. `history` has rows of evaluations and then FIGURES."""
+
+    folder: Path
+    instance: str
+    fingerprint: str
+    settings: Keys
+    algorithm: str
+    config: Keys
+    stop: Keys
+    seed: int
+    status: str
+    stopped_by: str
+    seconds: float
+    evaluations: int
+    figures: dict[str, float]
+    front: Floats
+    history: Floats
+
+
+def load_runs(folders: Iterable[Path]) -> tuple[list[Job], list[RunRecord]]:
+    """Every job, and the runs among them. An evaluation of a given design is no run."""
+    jobs, runs = [], []
+    for folder in folders:
+        job, result = open_job(folder)
+        if result and result.get("algorithm") is None:
+            job = Job(folder, "finished")
+        elif result:
+            try:
+                runs.append(_record(folder, result))
+            except (AttributeError, KeyError, TypeError, ValueError) as error:
+                cause = f"{error} is missing" if isinstance(error, KeyError) else error
+                job = Job(folder, "damaged", f"{folder / RESULT_FILE}: {cause}")
+        jobs.append(job)
+    return jobs, runs
+
+
+def _record(folder: Path, result: dict[str, Any]) -> RunRecord:
+    points = [[_amount(point, "max_time"), _amount(point, "litres")] for point in result.get("front") or ()]
+    front, figures = np.reshape(points, (-1, 2)), {}
+    if result["status"] in ("optimal", "feasible"):
+        if result["settings"]["objective"] != "pareto":
+            figures = {name: _amount(result, name) for name in FIGURES}
+        elif not points:
+            raise KeyError("front")
+        else:
+            figures = dict(zip(FIGURES[1:], front.min(axis=0).tolist(), strict=True))
+    steps = [[step.get(name, math.nan) for name in ("evaluations", *FIGURES)] for step in result["history"]]
+    start = {"start": result["start"]["hubs"]} if result.get("start") else {}
+    return RunRecord(
+        folder=folder,
+        instance=str(result["instance"]["name"]),
+        fingerprint=str(result["instance"]["sha256"]),
+        settings=_keys(_DEFAULT_SETTINGS | result["settings"]),
+        algorithm=str(result["algorithm"]),
+        config=_keys(result["config"] | start),
+        stop=_keys({f"stop.{name}": limit for name, limit in result["stop"].items() if limit is not None}),
+        seed=checks.whole("seed", result["seed"]),
+        status=result["status"],
+        stopped_by=str(result["stopped_by"]),
+        seconds=_amount(result, "seconds"),
+        evaluations=checks.whole("evaluations", result["evaluations"]),
+        figures=figures,
+        front=front,
+        history=np.array(steps, dtype=float).reshape(-1, 1 + len(FIGURES)),
+    )
+
+
+def _amount(content: Mapping[str, Any], key: str) -> float:
+    return checks.number(key, content[key], maximum=np.finfo(float).max)
+
+
+def _keys(values: Mapping[str, Any], prefix: str = "") -> Keys:
+    keys: list[tuple[str, str]] = []
+    for key, value in values.items():
+        keys += _keys(value, f"{prefix}{key}.") if isinstance(value, dict) else [(prefix + key, typed(value))]
+    return tuple(sorted(keys))

@@ -1,0 +1,18 @@
+"""Settings as they are typed on the command line."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+
+def typed(value: Any) -> str:
+    """Equal numbers give equal text: 70.0 is 70."""
+    if isinstance(value, list | tuple):
+        return f"[{','.join(map(typed, value))}]"
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return value if isinstance(value, str) else json.dumps(value)
+
+
+def spelt(values: Mapping[str, Any]) -> str:
+    return " ".join(f"{key}={typed(value)}" for key, value in values.items())

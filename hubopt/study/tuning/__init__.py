@@ -1,0 +1,1 @@
+"""Taguchi tuning of any registered algorithm."""

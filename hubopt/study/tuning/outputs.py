@@ -1,0 +1,76 @@
+"""The files that a finished tuning leaves, and its findings in words."""
+
+from pathlib import Path
+from statistics import fmean
+
+from hubopt.formats.csv_writer import write_csv
+from hubopt.formats.table_writer import write_table
+from hubopt.report.chart import BLUE, MUTED, RED
+from hubopt.study.canvas import panels, wrapped
+from hubopt.study.spelling import typed
+from hubopt.study.statistics import SIGNIFICANCE, paired_test
+from hubopt.study.tuning import tables
+from hubopt.study.tuning.responses import responses, signal_to_noise
+from hubopt.study.tuning.taguchi import Tuning
+
+
+def write_tuning(folder: Path, tuning: Tuning) -> None:
+    write_csv(folder / "trials.csv", *tables.trials_table(tuning))
+    write_table(folder / "signal_to_noise", tables.ratios_table(tuning))
+    write_table(folder / "main_effects", tables.effects_table(tuning))
+    write_table(folder / "confirmation", tables.confirmation_table(tuning))
+    _plot_main_effects(folder / "main_effects.png", tuning)
+
+
+def verdict(tuning: Tuning) -> str:
+    if tuning.tuned[0].trial.config == tuning.defaults[0].trial.config:
+        return "The chosen levels are the defaults."
+    test = paired_test(responses(tuning.tuned), responses(tuning.defaults))
+    score = (
+        f"Of {test.pairs} fresh pair(s), the tuned levels win {test.first_lower} and lose {test.second_lower}"
+    )
+    if test.wilcoxon_p is None:
+        return f"{score}: too few for a test."
+    finding = (
+        "the tuned levels are better" if test.first_ranks_lower else "the defaults are better; keep them"
+    )
+    if test.wilcoxon_p >= SIGNIFICANCE:
+        finding = "no difference is shown"
+    return f"{score} (Wilcoxon p = {test.wilcoxon_p:.3g}): {finding}."
+
+
+def caveats(tuning: Tuning) -> list[str]:
+    scored = [item for row in (*tuning.rows, tuning.tuned, tuning.defaults) for item in row]
+    notes = []
+    if errors := [item.outcome.error for item in scored if item.outcome.status == "failed"]:
+        notes.append(f"{len(errors)} trial(s) failed, and run again on resuming; the first: {errors[0]}")
+    if empty := sum(item.response is not None and not item.outcome.has_design for item in scored):
+        notes.append(f"{empty} trial(s) gave no design, and count as twice their problem's worst response.")
+    if unsolved := sorted({item.trial.instance.name for item in scored if item.response is None}):
+        notes.append(f"No trial found a design for {', '.join(unsolved)}, which is left out.")
+    if single := sum(len(item.outcome.front) == 1 for item in scored):
+        notes.append(
+            f"{single} trial(s) gave a front of one point, whose MOCV is very high unless it is the ideal."
+        )
+    if tied := [effect.factor for effect in tuning.effects if effect.tied]:
+        notes.append(f"The level of {', '.join(tied)} made no difference, so the first is taken.")
+    return notes
+
+
+def _plot_main_effects(path: Path, tuning: Tuning) -> None:
+    plan, effects = tuning.plan, tuning.effects
+    response = "MOCV" if plan.objective == "pareto" else f"{plan.objective} value"
+    title = f"{plan.algorithm}: main effects on the S/N ratio of {response}; higher is better"
+    levels = [[typed(level) for level in effect.levels] for effect in effects]
+    overall = fmean(map(signal_to_noise, tuning.rows))
+    with panels(path, title, len(effects), map(str, [*levels, title]), 2 if len(effects) == 4 else 3) as axes:
+        for ax, effect, texts in zip(axes, effects, levels, strict=True):
+            best = effect.levels.index(effect.best)
+            ax.axhline(overall, color=MUTED, linestyle="--", linewidth=0.8)
+            ax.plot(effect.ratios, "o-", color=BLUE)
+            ax.plot(best, effect.ratios[best], "o", color=RED, markersize=9)
+            ax.set_xticks(range(len(texts)), [wrapped(text, 16) for text in texts])
+            ax.set(title=wrapped(effect.factor), ylabel="mean S/N (dB)", xlim=(-0.3, len(texts) - 0.7))
+            if ax is not axes[0]:
+                ax.sharey(axes[0])
+        axes[0].autoscale(axis="y")

@@ -1,0 +1,117 @@
+"""What a tuning tries: rows of levels, on problems, with seeds."""
+
+import dataclasses
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from hubopt import registry
+from hubopt.errors import InputError
+from hubopt.hookspecs import AlgorithmSpec
+from hubopt.model import checks
+from hubopt.search.limits import Limits
+from hubopt.search.problem import HubProblem
+from hubopt.study.spelling import spelt
+from hubopt.study.tuning.arrays import orthogonal_array
+from hubopt.study.tuning.trials import Trial
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """`config` is the algorithm's before tuning. The problems differ in their instances only."""
+
+    algorithm: str
+    config: dict[str, Any]
+    factors: dict[str, list[Any]]
+    problems: Sequence[HubProblem]
+    seeds: range
+    array: str = "auto"
+    limits: Limits = Limits()  # noqa: RUF009 (frozen)
+
+    @cached_property
+    def rows(self) -> list[dict[str, Any]]:
+        """A factor of two levels has its first in the place of the third."""
+        return [
+            {
+                name: levels[at % len(levels)]
+                for (name, levels), at in zip(self.factors.items(), row, strict=True)
+            }
+            for row in orthogonal_array(self.array, len(self.factors))
+        ]
+
+    @property
+    def objective(self) -> str:
+        return self.problems[0].settings.objective
+
+    @property
+    def fresh_seeds(self) -> range:
+        return range(self.seeds.stop, self.seeds.stop + len(self.seeds))
+
+    def trials(self, levels: Mapping[str, Any], seeds: range) -> list[Trial]:
+        config = {**self.config, **levels}
+        return [
+            Trial(number, problem.instance, problem.settings, self.algorithm, config, seed, self.limits)
+            for number, problem in enumerate(self.problems, start=1)
+            for seed in seeds
+        ]
+
+    def check(self) -> None:
+        """Refuse now what would fail every trial of a row."""
+        spec = registry.find_algorithm(self.algorithm)
+        spec.check(self.problems[0].settings)
+        checks.check_keys(f"setting of {spec.name}:", self.config, spec.config)
+        if self.limits.target is not None and self.objective == "pareto":
+            raise InputError("stop.target needs a single objective; set problem.objective")
+        for levels in ({}, *self.rows):
+            try:
+                spec.factory(**{**self.config, **levels})
+            except Exception as error:
+                raise InputError(f"{spec.name} refuses {spelt(levels) or 'its config'}: {error}") from error
+
+    def describe(self) -> dict[str, Any]:
+        """All that the trials depend on, as JSON values."""
+        entry = registry.find_entry(AlgorithmSpec, self.algorithm)
+        facts = {
+            "algorithm": self.algorithm,
+            "package": f"{entry.package} {entry.version}",
+            "config": self.config,
+            "factors": self.factors,
+            "array": f"L{len(self.rows)}",
+            "seeds": list(self.seeds),
+            "stop": dataclasses.asdict(self.limits),
+            "instances": [problem.instance.fingerprint for problem in self.problems],
+            "problem": dataclasses.asdict(self.problems[0].settings),
+        }
+        return dict(json.loads(json.dumps(facts)))
+
+
+def settle_factors(
+    spec: AlgorithmSpec, given: Mapping[str, Any], fixed: Sequence[str]
+) -> dict[str, list[Any]]:
+    """The plugin's factors without the `fixed` ones, then the given ones. None takes a factor out."""
+    checks.check_keys(f"factor of {spec.name}:", given, spec.config)
+    declared = {name: levels for name, levels in spec.factors.items() if name not in fixed}
+    factors = {
+        name: _levels(name, levels) for name, levels in {**declared, **given}.items() if levels is not None
+    }
+    if not factors:
+        hint = f"give some, as in tuning.factors.{next(iter(spec.config))}=[a,b,c]" if spec.config else None
+        raise InputError(f"{spec.name} has no factors to tune; {hint or 'it has no settings at all'}")
+    return factors
+
+
+def _levels(name: str, given: Any) -> list[Any]:
+    try:
+        levels = json.loads(json.dumps(given, allow_nan=False, default=lambda array: array.tolist()))
+    except (AttributeError, ValueError):
+        raise InputError(
+            f"the levels of {name} must be finite numbers, text or flags, not {given!r}"
+        ) from None
+    if not isinstance(levels, list) or len(levels) not in (2, 3):
+        raise InputError(f"the factor {name} needs two or three levels, as in [a,b,c], not {given!r}")
+    distinct = [level for position, level in enumerate(levels) if level not in levels[:position]]
+    if len(distinct) == 1:
+        raise InputError(f"the levels of {name} are all alike; algorithm.{name}= fixes a setting")
+    return distinct

@@ -1,0 +1,65 @@
+import json
+import os
+import signal
+
+import pytest
+from hydra.errors import MissingConfigException
+
+from hubopt.cli import launchers, messages
+from study.support import SMALL, held, with_stranger
+
+
+def read(path):
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+def test_every_launcher_gives_the_same_results_and_survives_a_failure(cli, tmp_path):
+    found = {}
+    for launcher in ("basic", "joblib", "submitit_local"):
+        sweep = ("algorithm=planted", "algorithm.fault=crash,null", f"hydra/launcher={launcher}")
+        done = cli("-m", *sweep, *SMALL, ok=False, out=launcher, env=with_stranger())
+        assert "2 jobs: 1 feasible, 1 failed" in done.stdout
+        assert "planted crash" in done.stderr
+        assert "Traceback" in read(tmp_path / launcher / "0" / "job.json")["traceback"]
+        result = read(tmp_path / launcher / "1" / "result.json")
+        assert launcher == "basic" or result["notes"] == ["1 1"]
+        found[launcher] = [result[key] for key in ("value", "allocation", "evaluations")]
+    assert found["basic"] == found["joblib"] == found["submitit_local"]
+
+
+def test_infeasible_is_a_finding_and_an_earlier_sweep_is_not_counted(cli, tmp_path):
+    cli(
+        "-m", "algorithm=planted", "algorithm.fault=exit", "seed=1,2,3", *SMALL, ok=False, env=with_stranger()
+    )
+    done = cli("-m", "algorithm=obbo", "problem.p=40,41")
+    assert done.stdout.endswith("2 jobs: 2 infeasible; in out\n")
+    assert read(tmp_path / "out" / "2" / "job.json")["error"] == "SystemExit: 3"
+
+
+@pytest.mark.parametrize("launcher", ["basic", "joblib"])
+def test_ctrl_c_keeps_what_is_done(tmp_path, launcher):
+    sweep = ("-m", "algorithm=planted", "algorithm.effort=1,3,2", *SMALL, "hydra.sweep.dir=out")
+    with held(tmp_path, *sweep, f"hydra/launcher={launcher}") as process:
+        os.killpg(process.pid, signal.SIGINT)
+        out, errors = process.communicate()
+    assert process.returncode == 130
+    assert errors.endswith("hubopt: interrupted\n")
+    assert "Traceback" not in errors
+    assert "unfinished; in out" in out
+
+
+@pytest.mark.parametrize(
+    ("options", "threads", "share"),
+    [
+        *(({}, None, (8, 1)), ({}, 3, (2, 3)), ({}, 16, (1, 16)), ({"cpus_per_task": 4}, None, (2, 4))),
+        *(({"n_jobs": 2}, None, (2, 4)), ({"n_jobs": 2}, 1, (2, 1)), ({"n_jobs": -2}, None, (7, 1))),
+    ],
+)
+def test_workers_share_the_cores(monkeypatch, options, threads, share):
+    monkeypatch.setattr(launchers, "available_threads", lambda: 8)
+    assert launchers.Launcher("joblib", options).share(threads) == share
+
+
+def test_a_missing_launcher_names_its_extra():
+    error = MissingConfigException("In 'hydra/config': Could not find 'hydra/launcher/submitit_slurm'", None)
+    assert "[slurm] extra" in messages.explain(error)

@@ -1,0 +1,89 @@
+import json
+import shlex
+
+import pytest
+
+import hubopt
+from hubopt.cli.request import Request
+from hubopt.cli.tuning_plan import build_plan
+from study.support import SMALL, held, rows_of, wait_until, with_stranger
+
+PLANTED = ("task=tune", "algorithm=planted", "tuning.problems=2", *SMALL)
+
+
+def test_tunes_on_mocv_and_the_printed_command_uses_the_levels(cli, tmp_path):
+    factors = (
+        "algorithm.generations=3",
+        "tuning.factors.pop_size=[4,6,8]",
+        "tuning.factors.jumping_rate=null",
+    )
+    tuning = (
+        "task=tune",
+        "tuning=mocv",
+        "algorithm=obbo",
+        "tuning.problems=2",
+        "hydra/launcher=submitit_local",
+    )
+    done, out = cli(*tuning, *factors, *SMALL, out="a é"), tmp_path / "a é"
+    assert "MOCV, under objective pareto" in done.stdout
+    assert len(rows_of(out / "trials.csv")) == 2 * (9 + 2)
+    assert len(rows_of(out / "signal_to_noise.csv")) == 9
+    assert (out / "main_effects.png").read_bytes().startswith(b"\x89PNG")
+    assert any((out / ".submitit").iterdir())
+    chosen = {
+        row["factor"]: float(row["level"]) for row in rows_of(out / "main_effects.csv") if row["choice"]
+    }
+    assert list(chosen) == ["pop_size", "mutation_rate"]
+
+    cli(*shlex.split(done.stdout.splitlines()[-1])[2:], "report=false")
+    result = json.loads((tmp_path / "out" / "result.json").read_text(encoding="utf-8"))
+    assert result["config"] == chosen | {"generations": 3, "jumping_rate": 0.3}
+    assert (result["algorithm"], result["objective"]) == ("obbo", "pareto")
+
+
+def test_a_killed_tuning_resumes_without_repeating_a_trial(cli, tmp_path):
+    with held(tmp_path, *PLANTED, "hydra.run.dir=out") as process:
+        wait_until(lambda: any(tmp_path.glob("out/trials/*.json")))
+        process.kill()
+        process.communicate()  # Its pipes close only when its workers have gone too.
+    finished = {path: path.stat().st_mtime_ns for path in (tmp_path / "out" / "trials").glob("*.json")}
+    assert 0 < len(finished) < 18
+    done = cli(*PLANTED, "hydra/launcher=joblib", "hydra.launcher.n_jobs=1", env=with_stranger())
+    assert f"array: {18 - len(finished)} to run, {len(finished)} done before" in done.stdout
+    assert "since planted does not handle pareto" in done.stdout
+    assert finished == {path: path.stat().st_mtime_ns for path in finished}
+
+
+def plan_for(tmp_path, problem, overrides=(), **algorithm):
+    config = {
+        "tuning": {"array": "auto", "problems": 15, "seeds": None, "factors": {}},
+        "algorithm": {"name": "ga", **algorithm},
+        "problem": {"objective": "weighted", "reference_kmh": 70, **problem},
+        "stop": dict.fromkeys(("seconds", "evaluations", "target")),
+        "design": None,
+        "seed": 1,
+    }
+    return build_plan(Request(config, tmp_path, False, list(overrides)))[0]
+
+
+def test_an_objective_that_is_asked_for_is_kept(tmp_path):
+    plan = plan_for(tmp_path, {"source": "generated", "seed": 4}, ["problem.objective=weighted"])
+    assert (plan.objective, len(plan.seeds)) == ("weighted", 1)
+    assert [problem.instance.name for problem in plan.problems] == [
+        f"generated-25x15-{n}" for n in range(4, 19)
+    ]
+
+
+def test_a_file_is_one_problem_with_many_seeds(tmp_path):
+    (tmp_path / "net.txt").write_text("3\n0 5 7\n2 0 9\n4 1 0\n0 3 4\n3 0 5\n4 5 0\n")
+    plan = plan_for(
+        tmp_path, {"source": "benchmark", "path": tmp_path / "net.txt", "objective": "time", "p": 2}
+    )
+    assert (plan.objective, len(plan.problems), len(plan.seeds)) == ("time", 1, 15)
+
+
+def test_what_would_fail_every_trial_is_refused_at_once(tmp_path):
+    with pytest.raises(hubopt.InputError, match="nothing to tune"):
+        plan_for(tmp_path, {"source": "generated", "seed": 1, "p": 40})
+    with pytest.raises(hubopt.InputError, match=r"ga refuses its config: parents"):
+        plan_for(tmp_path, {"source": "generated", "seed": 1}, parents=1).check()
