@@ -13,7 +13,7 @@ from hubopt.study.folders import job_folders, tally
 
 _PRINTED_ROWS = 24
 # The files have these too; without them a table fits a terminal.
-_UNPRINTED = ("status", "optimum", "mean deviation %", "mean difference", "t p Holm", "Wilcoxon p")
+_UNPRINTED = ("optimum", "mean deviation %", "mean difference", "t p Holm", "Wilcoxon p")
 
 
 def run(request: Request) -> None:

@@ -61,5 +61,5 @@ def starting_workers(folder: Path, threads: int) -> Iterator[None]:
 
 
 def launcher_failure(error: Exception, folder: Path) -> str:
-    cause = str(error).strip().partition("\n")[0]
+    cause = " ".join(str(error).strip().splitlines()[:2]).strip()
     return f"the launcher stopped: {cause or type(error).__name__} (its logs are in {folder})"

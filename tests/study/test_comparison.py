@@ -113,7 +113,7 @@ def test_tests_across_problems_are_corrected_within_a_measure(runs):
 def test_fronts_are_measured_in_one_box(runs):
     for seed in range(7):
         runs.add("ga", front=[(5, 10), (10, 5)], seed=seed)
-        runs.add("obbo", front=[(0, 10), (10, 0)], seed=seed)
+        runs.add("obbo", front=[(0, 10), (10, 0)], seed=seed, status="optimal")
     means = [mean for (mean,) in runs.table("summary", "mean")]
     assert means == pytest.approx([2.5**0.5, 0.11, 0.5**0.5, 0.21])
     assert runs.table("tests_by_problem", "measure", "losses", "better") == [

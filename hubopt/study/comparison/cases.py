@@ -43,7 +43,8 @@ class Case:
 
     @cached_property
     def optimum(self) -> float | None:
-        return min((run.figures["value"] for run in self.solved if run.status == "optimal"), default=None)
+        proved = (run.figures.get("value") for run in self.solved if run.status == "optimal")
+        return min((value for value in proved if value is not None), default=None)
 
     @cached_property
     def best_known(self) -> float | None:

@@ -81,7 +81,7 @@ def _missing_designs(case: Case) -> str | None:
 
 def _false_proof(case: Case) -> str | None:
     for run in (run for own in case.runs.values() for run in own if case.solved):
-        beaten = run.status == "optimal" and run.figures["value"] * (1 - 2 * TOLERANCE) > (
+        beaten = run.status == "optimal" and run.figures.get("value", 0) * (1 - 2 * TOLERANCE) > (
             case.best_known or 0
         )
         if beaten or run.status == "infeasible":

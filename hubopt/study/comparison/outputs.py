@@ -12,8 +12,8 @@ from hubopt.model.summary import printable
 from hubopt.study.comparison import plots
 from hubopt.study.comparison.cases import Case, contenders_of, sort_into_cases
 from hubopt.study.comparison.caveats import caveats
-from hubopt.study.comparison.runs import load_runs
-from hubopt.study.comparison.sensitivity import PARAMETERS, Series, sensitivity_table, series_of
+from hubopt.study.comparison.runs import PARAMETERS, load_runs
+from hubopt.study.comparison.sensitivity import Series, sensitivity_table, series_of
 from hubopt.study.comparison.significance import across_problems, across_seeds
 from hubopt.study.comparison.summary import overview_table, summary_table
 from hubopt.study.folders import Job, tally

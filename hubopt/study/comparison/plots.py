@@ -42,25 +42,24 @@ def write_page(path: Path, title: str, page: Sequence[Panel], contenders: Sequen
 
 
 def convergence_panels(cases: Sequence[Case]) -> list[Panel]:
+    """Problems with a single run compare nothing, so they come last and get a page at most."""
+    single = [case for case in cases if len(case.solved) == 1]
     return [
         Panel(case.label, partial(_draw_convergence, case, figure))
-        for case in cases
+        for case in [case for case in cases if len(case.solved) > 1] + single[:PANELS_A_PAGE]
         for figure in (FIGURES[1:] if case.objective == "pareto" else FIGURES[:1])
-        if case.solved
     ]
 
 
 def box_panels(cases: Sequence[Case]) -> list[Panel]:
     found, pooled = [], []
-    for objective, alike in grouped(
-        [case for case in cases if case.solved], lambda case: case.objective
-    ).items():
+    several = [case for case in cases if len(case.solved) > 1]
+    for objective, alike in grouped(several, lambda case: case.objective).items():
         gaps: dict[str, list[float]] = {}
         for case in alike:
             for measure in case.measures:
                 samples = {name: list(case.scores(name, measure).values()) for name in case.runs}
-                if len(case.solved) > 1:
-                    found.append(Panel(case.label, partial(_draw_boxes, samples, measure)))
+                found.append(Panel(case.label, partial(_draw_boxes, samples, measure)))
             for name, values in samples.items():
                 above = (percent_above(value, case.best_known) for value in values)
                 gaps.setdefault(name, []).extend(gap for gap in above if gap is not None)
@@ -71,12 +70,12 @@ def box_panels(cases: Sequence[Case]) -> list[Panel]:
 
 
 def sensitivity_panels(series: Sequence[Series]) -> list[Panel]:
+    problems = grouped(series, lambda one: (one.instance, one.objective))
     return [
         Panel(f"{instance}, objective {objective}", partial(_draw_series, alike, figure))
-        for (instance, objective, _), alike in grouped(
-            series, lambda s: (s.instance, s.objective, s.parameter)
-        ).items()
+        for (instance, objective), own in problems.items()
         for figure in (FIGURES if objective in ("weighted", "cost") else FIGURES[1:])
+        for alike in grouped(own, lambda one: one.parameter).values()
     ]
 
 
@@ -98,7 +97,8 @@ def _draw_convergence(case: Case, figure: str, ax: "Axes", colours: Colours) -> 
             last = max(1, *(run.evaluations for run in runs))
             grid = np.unique(np.geomspace(1, last, 300).round())
             curves = [best_so_far(run, figure, grid) for run in runs]
-            low, median, high = np.quantile(curves, (0.25, 0.5, 0.75), axis=0, method="inverted_cdf")
+            with np.errstate(invalid="ignore"):  # A quantile among runs without a design is a gap.
+                low, median, high = np.quantile(curves, (0.25, 0.5, 0.75), axis=0)
             ax.fill_between(grid, low, high, step="post", color=colours[name], alpha=0.15, linewidth=0)
             ax.step(grid, median, "o-", where="post", color=colours[name], markevery=[-1], markersize=4)
     first, end = ax.get_xlim()

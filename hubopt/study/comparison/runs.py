@@ -18,6 +18,8 @@ from hubopt.study.spelling import typed
 # Dotted keys in order, each with its value as it is typed on the command line.
 Keys = tuple[tuple[str, str], ...]
 FIGURES = ("value", "max_time", "litres")
+# The settings whose sensitivity is shown.
+PARAMETERS = ("p", "credibility", "discount")
 # A setting that a file is too old to have was at its default.
 _DEFAULT_SETTINGS = dataclasses.asdict(Settings())
 
@@ -53,7 +55,7 @@ def load_runs(folders: Iterable[Path]) -> tuple[list[Job], list[RunRecord]]:
         elif result:
             try:
                 runs.append(_record(folder, result))
-            except (AttributeError, KeyError, TypeError, ValueError) as error:
+            except (AttributeError, KeyError, OverflowError, TypeError, ValueError) as error:
                 cause = f"{error} is missing" if isinstance(error, KeyError) else error
                 job = Job(folder, "damaged", f"{folder / RESULT_FILE}: {cause}")
         jobs.append(job)
@@ -71,12 +73,14 @@ def _record(folder: Path, result: dict[str, Any]) -> RunRecord:
         else:
             figures = dict(zip(FIGURES[1:], front.min(axis=0).tolist(), strict=True))
     steps = [[step.get(name, math.nan) for name in ("evaluations", *FIGURES)] for step in result["history"]]
+    settings = _DEFAULT_SETTINGS | result["settings"]
+    settings |= {name: _amount(settings, name) for name in PARAMETERS}
     start = {"start": result["start"]["hubs"]} if result.get("start") else {}
     return RunRecord(
         folder=folder,
         instance=str(result["instance"]["name"]),
         fingerprint=str(result["instance"]["sha256"]),
-        settings=_keys(_DEFAULT_SETTINGS | result["settings"]),
+        settings=_keys(settings),
         algorithm=str(result["algorithm"]),
         config=_keys(result["config"] | start),
         stop=_keys({f"stop.{name}": limit for name, limit in result["stop"].items() if limit is not None}),

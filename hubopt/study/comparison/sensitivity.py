@@ -8,8 +8,6 @@ from hubopt.study.comparison.cases import Case, contenders_of, grouped
 from hubopt.study.comparison.runs import FIGURES
 from hubopt.study.spelling import spelt
 
-PARAMETERS = ("p", "credibility", "discount")
-
 
 class Series(NamedTuple):
     """`points` has the figures of the contender's best run at each level of the parameter."""

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from hubopt.errors import InputError
+from hubopt.errors import HubOptError, InputError
 from hubopt.formats.tuning_json import Outcome, read_trial, write_trial
 from hubopt.model.instance import Instance
 from hubopt.model.settings import Settings
@@ -57,8 +57,8 @@ def _run(trial: Trial, threads: int | None) -> Outcome:
             threads=threads,
             **asdict(trial.limits),
         )
-    except Exception as error:
-        return Outcome("failed", error=str(error) or type(error).__name__)
+    except (Exception, SystemExit) as error:
+        return Outcome("failed", error=str(error) if isinstance(error, HubOptError) else repr(error))
     if result.stopped_by == "interrupt":
         raise KeyboardInterrupt
     front = [[point.max_time, point.litres] for point in result.front]
