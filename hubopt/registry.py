@@ -44,7 +44,8 @@ def specs(kind: type[Spec]) -> list[Spec]:
 def find_entry(kind: type[AlgorithmSpec | ReaderSpec], name: str) -> Entry:
     found = [entry for entry in entries() if isinstance(entry.spec, kind) and entry.spec.name == name]
     if not found:
-        raise unknown("algorithm" if kind is AlgorithmSpec else "reader", name, (s.name for s in specs(kind)))
+        known = (entry.spec.name for entry in entries() if isinstance(entry.spec, kind))
+        raise unknown("algorithm" if kind is AlgorithmSpec else "reader", name, known)
     if len(found) > 1:
         packages = " and ".join(f"{entry.package} {entry.version}" for entry in found)
         raise PluginError(f"the name {name!r} is registered twice, by {packages}; uninstall or rename one")

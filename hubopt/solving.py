@@ -67,6 +67,8 @@ def solve(
             run.evaluate(run._start)
         _search(run, name, searcher, seed)
     last = run._step()
+    if "_local_search" in vars(run):  # A design that no local search has touched stays as it was found.
+        run._local_search.tidy()
     found = verdict(run)
     return Result(
         stopped_by=run._stopped_by or ("proof" if run.solved else "algorithm"),

@@ -13,9 +13,11 @@ from hubopt.model.network import Network
 from hubopt.search import tables
 from hubopt.search.bounds import summed_trips_bound, worst_trip_bound
 from hubopt.search.kernels import curve, objective
+from hubopt.search.kernels.allocation import Guide, Wishes
 from hubopt.search.kernels.chance import streams
 from hubopt.search.kernels.packing import Packing
-from hubopt.search.kernels.repair import Guide, Wishes, repair
+from hubopt.search.kernels.repair import repair
+from hubopt.search.kernels.walk_state import Terrain
 from hubopt.search.scores import Scores
 from hubopt.search.threads import over_rows
 
@@ -51,7 +53,19 @@ class Engine:
         nearness = share[:, None] * trips.collect + (1 - share[:, None]) * trips.distribute
         demand, usable = float(rules.demand.sum()), self.network.usable
         most_capacity = float(np.sort(np.minimum(rules.capacity[usable], demand))[-rules.p :].sum())
-        return Guide(nearness, np.argsort(-rules.demand, kind="stable"), usable, demand, most_capacity)
+        transfer = np.empty((0, 0)) if self.prices.cost else trips.transfer
+        return Guide(
+            nearness, transfer, np.argsort(-rules.demand, kind="stable"), usable, demand, most_capacity
+        )
+
+    @cached_property
+    def terrain(self) -> Terrain:
+        return Terrain.of(
+            self.rules,
+            self.guide,
+            self.times if self.prices.time else None,
+            self.costs if self.prices.cost else None,
+        )
 
     @cached_property
     def time_bound(self) -> float:
@@ -79,6 +93,17 @@ class Engine:
         violation = self._each(objective.violations, self.rules, designs, centers, threads)
         if self.has_curves and not self.pareto:
             return Scores(self._best_on_curves(designs, threads), violation)
+        time, cost = self.parts(designs, threads)
+        value = (
+            np.column_stack([time, cost])
+            if self.pareto
+            else self.prices.time * time + self.prices.cost * cost
+        )
+        return Scores(value, violation)
+
+    def parts(self, designs: Ints, threads: int | None = None) -> tuple[Floats, Floats]:
+        """The worst of `times` and the sum of `costs`; zero where the objective lacks one."""
+        centers = self.shape[0]
         time, cost = np.zeros((2, len(designs)))
         if self.prices.time and self.even_weights:
             time = self._each(objective.worst_even_trips, self.times, designs, 8 * centers, threads)
@@ -86,12 +111,7 @@ class Engine:
             time = self._each(objective.worst_trips, self.times, designs, centers**2, threads)
         if self.prices.cost:
             cost = self._each(objective.summed_trips, self.costs, designs, centers**2, threads)
-        value = (
-            np.column_stack([time, cost])
-            if self.pareto
-            else self.prices.time * time + self.prices.cost * cost
-        )
-        return Scores(value, violation)
+        return time, cost
 
     def curves(self) -> Callable[[Ints], Floats]:
         """A function from a design to its rows of (deadline, litres), which the next call overwrites."""

@@ -44,7 +44,8 @@ class Evolution(HubAlgorithm):
 
     def tournament(self, run: Run, count: int) -> Ints:
         """The winners of so many binary tournaments."""
-        return self.designs.take(run.random.integers(len(self.designs), size=(2, count)).min(axis=0), axis=0)
+        winners: Ints = self.designs[run.random.integers(len(self.designs), size=(2, count)).min(axis=0)]
+        return winners
 
     def search(self, run: Run) -> Iterator[None]:
         while True:

@@ -96,12 +96,13 @@ class Run:
         designs = self._engine.as_designs(designs)
         return self._evaluate(designs, np.zeros(len(designs)))
 
-    def improve(self, design: Any, patience: int = 0) -> Ints:
-        """The design after local search, which ends once `patience` kicks in a row have found nothing better.
+    def improve(self, design: Any, patience: int = 0, evaluations: float = math.inf) -> Ints:
+        """The design after local search, which ends after `patience` fruitless kicks or about `evaluations`.
 
-        Under `pareto` each call heads for a random part of the front.
+        A trial move costs 1/n of an evaluation, and counts so. Under `pareto` each call heads for a
+        random part of the front.
         """
-        return self._local_search.improve(self._engine.as_designs(design)[0], patience)
+        return self._local_search.improve(self.repair(design)[0], int(patience), evaluations)
 
     def prove(self, bound: float) -> None:
         """Declare that no feasible design has a lower value; with infinity, that none exists."""

@@ -6,6 +6,9 @@ import numpy as np
 
 from hubopt.model.checks import Floats, Ints
 
+# More than so many count as repeats, or the variants of one plateau would fill a population.
+_MOST_WITH_SAME_HUBS = 12
+
 
 class Scores(NamedTuple):
     """An entry for each design. Under `pareto`, a value is a row of (max_time, litres).
@@ -26,12 +29,24 @@ def best_first(designs: Ints, scores: Scores) -> Ints:
     rows = np.ascontiguousarray(designs, np.int16).view(f"V{2 * designs.shape[1]}").ravel()
     repeated[np.unique(rows, return_index=True)[1]] = False
     if scores.value.ndim == 1:
-        return np.lexsort((scores.value, scores.violation, repeated))
+        order = np.lexsort((scores.value, scores.violation, repeated))
+        crowded = _earlier_with_same_hubs(designs[order]) >= _MOST_WITH_SAME_HUBS
+        return order[np.lexsort((crowded, scores.violation[order] > 0, repeated[order]))]
     front, crowding = np.zeros((2, len(designs)))
     ranked = np.flatnonzero(~repeated & (scores.violation == 0))
     if len(ranked):
         front[ranked], crowding[ranked] = _fronts_and_crowding(scores.value[ranked])
     return np.lexsort((-crowding, front, scores.violation, repeated))
+
+
+def _earlier_with_same_hubs(designs: Ints) -> Ints:
+    used = np.zeros((len(designs), designs.max(initial=0) + 1), bool)
+    np.put_along_axis(used, designs, True, axis=1)
+    hub_set = np.unique(used.view(f"V{used.shape[1]}").ravel(), return_inverse=True)[1]
+    order = hub_set.argsort(kind="stable")
+    earlier = np.empty(len(designs), np.int64)
+    earlier[order] = np.arange(len(designs)) - np.searchsorted(hub_set[order], hub_set[order])
+    return earlier
 
 
 def _fronts_and_crowding(points: Floats) -> tuple[Ints, Floats]:

@@ -1,7 +1,94 @@
+"""OBBO in which local search improves a new habitat in every generation: the one to use for an answer."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
 import hubopt
 from hubopt_obbo import OBBO
 
+__all__ = ["Hybrid"]
+
+Designs = NDArray[np.int64]
+
+# Evaluations times centers after which a run without limits ends: about a minute.
+_MOST_WORK = 1.5e9
+
+
+@dataclass(eq=False, kw_only=True)
+class Hybrid(OBBO):
+    """A local search ends after `kicks` fruitless kicks for each way to trade a hub for a candidate.
+
+    Without a limit on seconds or evaluations, the run ends once `patience`
+    evaluations, and as many as it had made before, have found nothing better.
+    """
+
+    pop_size: int = 20
+    generations: int | None = 1_000_000
+    mutation_rate: float = 0.5
+    kicks: float = 1.0
+    patience: int = 300_000
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name, value in (("kicks", self.kicks), ("patience", self.patience)):
+            if not isinstance(value, int | float) or not 0 <= value < math.inf:
+                raise hubopt.InputError(f"{name} must be a number of at least 0, not {value!r}")
+
+    def search(self, run: hubopt.Run) -> Iterator[None]:
+        best, found_after = (math.inf,), 0
+        for _ in super().search(run):
+            now = (self.scores.violation[0], *np.atleast_1d(self.scores.value.min(axis=0)))
+            if any(new < old for new, old in zip(now, best, strict=False)):
+                best, found_after = now, run.evaluations
+            stale = run.evaluations - found_after > max(self.patience, found_after)
+            if run.solved or (_has_no_budget(run) and (stale or _evaluations_left(run) <= 0)):
+                return
+            yield
+
+    def initial(self, run: hubopt.Run) -> Designs:
+        habitats = super().initial(run)
+        value, violation = run.evaluate(habitats)
+        return self._with_improved(
+            run, habitats, np.lexsort((value.reshape(len(value), -1)[:, 0], violation))[0]
+        )
+
+    def offspring(self, run: hubopt.Run) -> Designs:
+        habitats = super().offspring(run)
+        return self._with_improved(run, habitats, run.random.integers(len(habitats)))
+
+    def _with_improved(self, run: hubopt.Run, habitats: Designs, chosen: np.integer | int) -> Designs:
+        trades = run.problem.settings.p * len(run.problem.instance.hubs)
+        # A front needs many short searches, each towards another part of it.
+        kicks = self.kicks * (100 if run.problem.n_obj > 1 else max(trades, 100))
+        improved = run.improve(habitats[chosen], int(kicks), _evaluations_left(run))
+        return np.vstack([improved, habitats])
+
+
+def _has_no_budget(run: hubopt.Run) -> bool:
+    return run.limits.seconds is None and run.limits.evaluations is None
+
+
+def _evaluations_left(run: hubopt.Run) -> float:
+    return (
+        _MOST_WORK / len(run.problem.instance.centers) - run.evaluations if _has_no_budget(run) else math.inf
+    )
+
 
 @hubopt.hookimpl
-def hubopt_algorithms():
-    return [hubopt.AlgorithmSpec("hybrid", OBBO, objectives=hubopt.OBJECTIVES)]
+def hubopt_algorithms() -> list[hubopt.AlgorithmSpec]:
+    factors = {
+        "pop_size": (5, 20, 50),
+        "kicks": (0.3, 1.0, 3.0),
+        "mutation_rate": (0.15, 0.5, 0.9),
+        "jumping_rate": (0.1, 0.3, 0.5),
+    }
+    description = "obbo with local search: the best designs soonest"
+    return [
+        hubopt.AlgorithmSpec(
+            "hybrid", Hybrid, objectives=hubopt.OBJECTIVES, factors=factors, description=description
+        )
+    ]

@@ -10,13 +10,15 @@ from hubopt.search.tables import Rules
 
 
 class Packing(NamedTuple):
-    """Working space. All but `hubs` have an entry for each candidate; `room` is -inf where it is closed."""
+    """Working space, mostly with an entry for each candidate. `room` is -inf for a closed one."""
 
     hubs: Ints
     votes: Ints
     served: Ints
     room: Floats
     tally: Ints
+    radius: Floats
+    remoteness: Floats
 
     @classmethod
     def sized(cls, rules: Rules) -> "Packing":
@@ -24,7 +26,8 @@ class Packing(NamedTuple):
         hubs, votes, served, tally = (
             np.empty(size, np.int64) for size in (rules.p, candidates, candidates, centers + 2)
         )
-        return cls(hubs, votes, served, np.empty(candidates), tally)
+        room, radius, remoteness = np.empty((3, candidates))
+        return cls(hubs, votes, served, room, tally, radius, remoteness)
 
 
 @inline

@@ -1,44 +1,15 @@
 """From any wishes to feasible designs, following the wishes wherever possible."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from hubopt.model.checks import Bools, Floats, Ints
+from hubopt.model.checks import Ints
+from hubopt.search.kernels.allocation import Guide, Wishes, allocate
 from hubopt.search.kernels.chance import Stream, below, uniform
-from hubopt.search.kernels.compiler import helper, inline, kernel
-from hubopt.search.kernels.packing import Packing, fill_empty_hubs, put, relieve_overloads
+from hubopt.search.kernels.compiler import helper, kernel
+from hubopt.search.kernels.packing import Packing, fill_empty_hubs, relieve_overloads
 from hubopt.search.tables import Rules
 
 _ATTEMPTS = 12
-
-
-class Guide(NamedTuple):
-    """What the repair goes by where the wishes leave it a choice."""
-
-    nearness: Floats
-    heaviest_first: Ints
-    usable: Bools
-    demand: float
-    most_capacity: float
-
-
-class Wishes(NamedTuple):
-    """Either `bits` of n × h for each design, or `hubs`: one for each center, or -1 for any.
-
-    `flipped` turns `hubs` into their opposite, in which a center wishes for every other hub.
-    """
-
-    bits: Bools
-    hubs: Ints
-    flipped: bool
-
-
-@inline
-def _wished(wishes: Wishes, row: int, i: int, k: int) -> bool:
-    if len(wishes.bits):
-        return bool(wishes.bits[row, i, k])
-    return bool((wishes.hubs[row, i] == k) != wishes.flipped)
 
 
 @helper
@@ -123,47 +94,6 @@ def _open_for_overloaded(rules: Rules, guide: Guide, packing: Packing, design: I
             return
 
 
-@helper
-def _allocate(
-    rules: Rules,
-    guide: Guide,
-    wishes: Wishes,
-    row: int,
-    packing: Packing,
-    design: Ints,
-    stream: Stream,
-    attempt: int,
-) -> None:
-    """Wishes first, then the nearest hub with room. Odd attempts pack for a tight fit instead."""
-    room, by_fit = packing.room, attempt % 2 == 1
-    for i in range(len(design)):
-        design[i] = -1
-    for k in packing.hubs:
-        room[k], packing.served[k] = rules.capacity[k], 0
-        if rules.home[k] >= 0:
-            put(rules, packing, design, rules.home[k], k)
-    one_wish = len(wishes.bits) == 0 and not wishes.flipped
-    for only_wishes in range(0 if by_fit else 1, -1, -1):
-        for i in guide.heaviest_first:
-            if design[i] >= 0:
-                continue
-            chosen, least, roomiest = -1, np.inf, packing.hubs[0]
-            if only_wishes and one_wish:
-                k = wishes.hubs[row, i]
-                chosen = k if k >= 0 and room[k] >= rules.demand[i] else -1
-            else:
-                for k in packing.hubs:
-                    roomiest = k if room[k] > room[roomiest] else roomiest
-                    cost = guide.nearness[i, k]
-                    if by_fit:
-                        cost = min(room[k], guide.demand) if attempt == 1 else uniform(stream)
-                    if cost < least and room[k] >= rules.demand[i]:  # noqa: SIM102 (the cheap tests go first)
-                        if not only_wishes or _wished(wishes, row, i, k):
-                            chosen, least = k, cost
-            if chosen >= 0 or not only_wishes:
-                put(rules, packing, design, i, chosen if chosen >= 0 else roomiest)
-
-
 @kernel
 def repair(rules: Rules, guide: Guide, wishes: Wishes, streams: Stream, packing: Packing, out: Ints) -> None:
     """Needs at least p usable candidates. Where every attempt fails, the design is left overloaded."""
@@ -178,7 +108,7 @@ def repair(rules: Rules, guide: Guide, wishes: Wishes, streams: Stream, packing:
             )
             if attempt >= 8:
                 _open_for_overloaded(rules, guide, packing, design, stream)
-            _allocate(rules, guide, wishes, row, packing, design, stream, attempt)
+            allocate(rules, guide, wishes, row, packing, design, stream, attempt)
             fill_empty_hubs(rules, guide.nearness, packing, design)
             if relieve_overloads(rules, packing, design):
                 break

@@ -1,0 +1,18 @@
+"""Types and the one constant that the modules share."""
+
+from collections.abc import Generator
+from typing import TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Bools: TypeAlias = NDArray[np.bool_]
+
+Answer = TypeVar("Answer")
+# Work that pauses now and then, so that it can share time with other work, and ends with an answer.
+Work: TypeAlias = Generator[None, None, Answer]
+
+# A proof shows that nothing is better by this share: far above rounding, and within a run's tolerance.
+BETTER = 1 - 5e-10
