@@ -15,7 +15,8 @@ from hubopt import registry
 from hubopt.errors import HubOptError, InputError, PluginError
 from hubopt.hookspecs import AlgorithmSpec
 from hubopt.model import checks
-from hubopt.model.design import Design, as_indices, evaluate_design
+from hubopt.model.allocation import as_indices
+from hubopt.model.design import Design, evaluate_design
 from hubopt.model.feasibility import proof_of_infeasibility
 from hubopt.model.result import Result
 from hubopt.search.algorithm import HubAlgorithm
@@ -67,9 +68,11 @@ def solve(
             run.evaluate(run._start)
         _search(run, name, searcher, seed)
     last = run._step()
-    if "_local_search" in vars(run):  # A design that no local search has touched stays as it was found.
-        run._local_search.tidy()
+    # A design that no local search has touched stays as it was found.
+    if local_search := vars(run).pop("_local_search", None):
+        local_search.tidy()
     found = verdict(run)
+    run.problem._run = run._listener = None  # Without cycles, large tables are freed at once.
     return Result(
         stopped_by=run._stopped_by or ("proof" if run.solved else "algorithm"),
         seconds=last.seconds,

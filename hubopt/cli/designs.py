@@ -18,4 +18,4 @@ def given_design(request: Request) -> tuple[dict[str, str] | None, float | None]
         return read_design(path, point)
     if point:
         raise InputError("point needs design= to name the result.json of a pareto run")
-    return read_allocation(path) if path else None, None
+    return read_allocation(path, encoding=request.section("problem").get("encoding")) if path else None, None

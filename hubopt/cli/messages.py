@@ -15,7 +15,7 @@ from yaml import YAMLError
 from hubopt.errors import HubOptError, unknown
 from hubopt.model.summary import printable
 
-_INTERRUPTED = 130
+_INTERRUPTED, _BROKEN_PIPE = 130, 141
 _WANTS_TRACEBACK = os.environ.get("HYDRA_FULL_ERROR") == "1"
 _LAUNCHER_EXTRAS = {"joblib": "joblib", "submitit_local": "slurm", "submitit_slurm": "slurm"}
 
@@ -44,6 +44,9 @@ def exiting_on_error() -> Iterator[None]:
     except KeyboardInterrupt:
         say("interrupted")
         sys.exit(_INTERRUPTED)
+    except BrokenPipeError:  # A reader such as `head` has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(_BROKEN_PIPE)
     except Exception as error:
         message = explain(error)
         if _WANTS_TRACEBACK or message is None:

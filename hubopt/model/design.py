@@ -1,18 +1,16 @@
 """A design and its figures, worked out in plain NumPy with no help from the kernels."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.errors import InputError, unknown
-from hubopt.model import checks
+from hubopt.model.allocation import as_indices
 from hubopt.model.checks import Floats, Ints
 from hubopt.model.deadlines import Deadlines
 from hubopt.model.feasibility import violations
 from hubopt.model.fleet import FleetPlan
-from hubopt.model.instance import Instance
 from hubopt.model.network import Network, along_routes
 
 
@@ -72,31 +70,6 @@ class Design:
         order = np.argsort(-traffic.weighted_time.ravel()[listed], kind="stable")[:limit]
         for pair in listed[order].tolist():
             yield _route(network, allocation, traffic, pair)
-
-
-def as_indices(instance: Instance, allocation: Any) -> Ints:
-    """Each center's hub by position, from a Design, a mapping of names, or such positions."""
-    if isinstance(allocation, Design):
-        allocation = allocation.allocation
-    if hasattr(allocation, "items"):
-        return _indices_by_name(instance, {str(center): str(hub) for center, hub in allocation.items()})
-    indices = np.asarray(allocation)
-    checks.check_shape("the allocation", indices.shape, (len(instance.centers),))
-    if indices.dtype.kind not in "iu" or indices.min() < 0 or indices.max() >= len(instance.hubs):
-        raise InputError(f"an allocation holds hub positions from 0 to {len(instance.hubs) - 1}")
-    return indices.astype(np.int64)
-
-
-def _indices_by_name(instance: Instance, allocation: Mapping[str, str]) -> Ints:
-    centers, position = set(instance.centers), {name: k for k, name in enumerate(instance.hubs)}
-    for center, hub in allocation.items():
-        if center not in centers:
-            raise unknown("center in the design:", center, instance.centers)
-        if hub not in position:
-            raise unknown(f"candidate hub for center {center!r}:", hub, instance.hubs)
-    if missing := [name for name in instance.centers if name not in allocation]:
-        raise InputError(f"the design gives no hub to {len(missing)} center(s): {', '.join(missing[:10])}")
-    return np.array([position[allocation[name]] for name in instance.centers], dtype=np.int64)
 
 
 def traffic_of(network: Network, allocation: Ints, deadline: float | None = None) -> Traffic:

@@ -8,6 +8,7 @@ from hubopt.errors import InputError, unknown
 from hubopt.model import checks
 from hubopt.model.fuel import FuelModel
 from hubopt.model.instance import Instance
+from hubopt.model.labels import NameIndex
 
 SINGLE_OBJECTIVES = ("weighted", "time", "fuel", "cost")
 OBJECTIVES = (*SINGLE_OBJECTIVES, "pareto")
@@ -75,11 +76,12 @@ def _spread(given: Any, instance: Instance) -> tuple[float, ...]:
 
 
 def _hub_names(key: str, given: Any, instance: Instance) -> tuple[str, ...]:
-    names = [str(name) for name in _listed(given)]
-    for name in names:
-        if name not in instance.hubs:
+    index, positions = NameIndex(instance.hubs), set()
+    for name in map(str, _listed(given)):
+        if (position := index.find(name)) is None:
             raise unknown(f"candidate hub in {key}:", name, instance.hubs)
-    return tuple(hub for hub in instance.hubs if hub in names)
+        positions.add(position)
+    return tuple(instance.hubs[position] for position in sorted(positions))
 
 
 def _listed(given: Any) -> list[Any]:

@@ -5,7 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from hubopt.errors import InputError
-from hubopt.model.design import Design, Traffic, as_indices, traffic_of
+from hubopt.model.allocation import as_indices
+from hubopt.model.design import Design, Traffic, traffic_of
 from hubopt.model.result import Result
 from hubopt.report.layout import Layout, hub_colours, lay_out
 from hubopt.report.wording import rounded

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hubopt.model.checks import Bools, Floats
-from hubopt.search.tables import Rules, Trips, access_costs
+from hubopt.search.tables import Rules, Trips
 
 # Array elements that one bound may visit: a few hundredths of a second.
 _BUDGET = 3_000_000
@@ -31,7 +31,7 @@ def worst_trip_bound(times: Trips, allowed: Bools) -> float:
 
 def summed_trips_bound(costs: Trips, rules: Rules) -> float:
     return max(
-        _median_bound(access_costs(costs), rules) + _transfer_bound(costs, rules), _path_bound(costs, rules)
+        _median_bound(costs.access(), rules) + _transfer_bound(costs, rules), _path_bound(costs, rules)
     )
 
 
@@ -50,9 +50,12 @@ def _path_bound(costs: Trips, rules: Rules) -> float:
 def _median_bound(access: Floats, rules: Rules) -> float:
     """The p-median problem on the first and last legs, by Lagrangian relaxation of "one hub each"."""
     access = np.where(rules.allowed, access, np.inf)
-    price = access.min(axis=1)
-    best, pace = float(price.sum()), 0.5
-    reach = np.where(rules.allowed, access, 0).sum(axis=1) / rules.allowed.sum(axis=1) - price
+    least = access.min(axis=1)
+    # A center's price starts at what it would pay if the p hubs were spread evenly.
+    rank = min(access.shape[1] // (2 * rules.p) + 1, access.shape[1] - 1)
+    price = np.partition(access, rank, axis=1)[:, rank]
+    price = np.where(np.isfinite(price), price, least)
+    best, pace, reach = float(least.sum()), 0.5, price - least + (price - least).mean()
     for _ in range(min(60, max(8, 2 * _BUDGET // access.size))):
         gain = np.maximum(price[:, None] - access, 0)
         appeal = gain.sum(axis=0)

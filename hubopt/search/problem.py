@@ -8,8 +8,8 @@ import numpy as np
 from pymoo.core.problem import Problem
 
 from hubopt.errors import InputError
+from hubopt.model.allocation import as_indices
 from hubopt.model.checks import Bools, Floats, Ints
-from hubopt.model.design import as_indices
 from hubopt.model.instance import Instance
 from hubopt.model.network import Network
 from hubopt.model.settings import Settings, settle

@@ -30,6 +30,13 @@ class Trips(NamedTuple):
     transfer: Floats
     distribute: Floats
 
+    def access(self) -> Floats:
+        """The part of the sum of all trips that center i on hub k brings, wherever the others are."""
+        access: Floats = self.weight.sum(axis=1)[:, None] * self.collect
+        access += self.weight.sum(axis=0)[:, None] * self.distribute
+        access += self.weight.diagonal()[:, None] * self.transfer.diagonal()
+        return access
+
 
 class Prices(NamedTuple):
     """A design's value is `time` times its worst trip in `times`, plus `cost` times all trips in `costs`."""
@@ -77,12 +84,3 @@ def _trips(weight: Floats, legs: Legs, factors: tuple[float, float, float]) -> T
     blocks = (legs.collect, legs.transfer, legs.distribute.T)
     scaled = (np.multiply(block, factor, order="C") for block, factor in zip(blocks, factors, strict=True))
     return Trips(np.array(weight, order="C"), *scaled)
-
-
-def access_costs(costs: Trips) -> Floats:
-    """What center i on hub k costs, wherever the other centers are."""
-    weight = costs.weight
-    access: Floats = weight.sum(axis=1)[:, None] * costs.collect
-    access += weight.sum(axis=0)[:, None] * costs.distribute
-    access += weight.diagonal()[:, None] * costs.transfer.diagonal()
-    return access

@@ -21,6 +21,12 @@ class Milp:
     def __init__(self) -> None:
         self._highs = highspy.Highs()
         options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+        # Local search has done the heuristics' job, and strong branching costs more than it saves.
+        options |= {
+            f"mip_heuristic_run_{name}": False
+            for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+        }
+        options |= {"mip_heuristic_effort": 0.0, "mip_pscost_minreliable": 0, "mip_allow_restart": False}
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
         self.columns(np.zeros(1), upper=0)

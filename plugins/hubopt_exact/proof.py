@@ -28,9 +28,18 @@ def prove(run: hubopt.Run) -> Iterator[None]:
     if run.problem.settings.objective == "time":
         yield from _narrow_worst_time(run)
     else:
-        from hubopt_exact.flows import minimise_sum
+        from hubopt_exact.sums import minimise_sum
 
-        yield from minimise_sum(run)
+        yield from minimise_sum(run, _least_time(run.problem))
+
+
+def _least_time(problem: hubopt.HubProblem) -> float:
+    """No design has a shorter worst trip."""
+    times, allowed = problem.times, problem.rules.allowed
+    first, last = (
+        leg.min(axis=1, where=allowed, initial=math.inf) for leg in (times.collect, times.distribute)
+    )
+    return float((times.weight * (first[:, None] + last)).max())
 
 
 def _search_from(run: hubopt.Run, design: Ints) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 import hubopt
-from hubopt_exact.terms import Bools, Floats, Work
+from hubopt_exact.terms import Bools, Floats, Ints, Work
 
 # Array elements between pauses, and in one pass over a large network's far ends.
 _PAUSE, _PASS = 4_000_000, 100_000_000
@@ -16,9 +16,18 @@ def spare_time(times: hubopt.Trips, limit: float) -> Floats:
     return spare
 
 
-def prune(times: hubopt.Trips, rules: hubopt.Rules, spare: Floats, allowed: Bools) -> Work[Bools | None]:
+def on_hubs(rules: hubopt.Rules, allowed: Bools, hubs: Ints) -> hubopt.Rules:
+    """The rules where exactly these hubs are open."""
+    candidates, homes = np.arange(len(rules.home)), hubs[rules.home[hubs] >= 0]
+    required = np.isin(candidates, hubs)
+    allowed = allowed & required
+    allowed[rules.home[homes]] &= candidates == homes[:, None]
+    return rules._replace(required=required, allowed=allowed)
+
+
+def prune(times: hubopt.Trips, rules: hubopt.Rules, spare: Floats) -> Work[Bools | None]:
     """Arc consistency: the pairs that are left, or None if they cannot make a design."""
-    allowed = allowed & (
+    allowed = rules.allowed & (
         times.collect + times.transfer.diagonal() + times.distribute <= spare.diagonal()[:, None]
     )
     pending, visited = np.ones(len(allowed), bool), 0

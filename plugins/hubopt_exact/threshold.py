@@ -11,7 +11,7 @@ from pysat.card import CardEnc, EncType
 
 import hubopt
 from hubopt_exact.encoding import Clauses, Encoding
-from hubopt_exact.pruning import prune, spare_time
+from hubopt_exact.pruning import on_hubs, prune, spare_time
 from hubopt_exact.sat import Formula
 from hubopt_exact.terms import Bools, Floats, Ints, Work
 
@@ -25,7 +25,7 @@ def design_within(run: hubopt.Run, limit: float, core: list[int]) -> Work[Ints |
     """Such a design, or None as proof that there is none. `core` grows in place."""
     times, rules = run.problem.times, run.problem.rules
     spare, centers = spare_time(times, limit), len(rules.demand)
-    allowed = yield from prune(times, rules, spare, rules.allowed)
+    allowed = yield from prune(times, rules, spare)
     if allowed is None:
         return None
     core += [i for i in np.argsort(allowed.sum(axis=1))[: rules.p + 1].tolist() if i not in core]
@@ -130,12 +130,8 @@ def _on_hubs(run: hubopt.Run, spare: Floats, allowed: Bools, hubs: Ints) -> Work
     """A design on exactly these hubs, with true capacities."""
     from hubopt_exact.milp import Milp
 
-    times, rules = run.problem.times, run.problem.rules
-    rules = rules._replace(required=np.isin(np.arange(len(rules.home)), hubs))
-    allowed = allowed & rules.required
-    homes = hubs[rules.home[hubs] >= 0]
-    allowed[rules.home[homes]] &= np.arange(len(rules.home)) == homes[:, None]
-    left = yield from prune(times, rules, spare, allowed)
+    times, rules = run.problem.times, on_hubs(run.problem.rules, allowed, hubs)
+    left = yield from prune(times, rules, spare)
     if left is None:
         return None
     encoding = Encoding(times, rules, spare, left, np.arange(len(left)))

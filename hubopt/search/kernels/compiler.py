@@ -57,9 +57,13 @@ class _CompilerWatch(event.Listener):
     """Adds up the time in which any thread compiles or loads a kernel, a plugin's own included."""
 
     def __init__(self) -> None:
-        self.seconds = self._since = 0.0
+        self._seconds = self._since = 0.0
         self._depth = 0
         self._lock = threading.Lock()
+
+    def clock(self) -> float:
+        with self._lock:
+            return (self._since if self._depth else time.perf_counter()) - self._seconds
 
     def on_start(self, event: Any) -> None:
         with self._lock:
@@ -71,7 +75,7 @@ class _CompilerWatch(event.Listener):
         with self._lock:
             self._depth -= 1
             if self._depth == 0:
-                self.seconds += time.perf_counter() - self._since
+                self._seconds += time.perf_counter() - self._since
 
 
 class _Announcer(event.Listener):
@@ -93,4 +97,4 @@ event.register("numba:compile", _Announcer())
 
 def clock() -> float:
     """Seconds that stand still while the compiler works."""
-    return time.perf_counter() - _watch.seconds
+    return _watch.clock()

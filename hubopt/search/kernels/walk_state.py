@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from hubopt.model.checks import Floats, Ints
 from hubopt.search.kernels.allocation import Guide
 from hubopt.search.kernels.compiler import helper
-from hubopt.search.tables import Rules, Trips, access_costs
+from hubopt.search.tables import Rules, Trips
 
 # A leg this long never makes a trip late: it hides a center from the penalty while it is lifted.
 ABSENT = -1e200
@@ -61,7 +61,7 @@ class Terrain(NamedTuple):
         if costs:
             flow = costs.weight.copy()
             np.fill_diagonal(flow, 0)
-            summed = [flow, flow.T.copy(), access_costs(costs).T.copy(), costs.transfer]
+            summed = [flow, flow.T.copy(), costs.access().T.copy(), costs.transfer]
         limits = rules.demand, rules.capacity, rules.home, rules.required
         return cls._make([*limits, guide.nearness, np.ascontiguousarray(nearest), *timed, *summed])
 
