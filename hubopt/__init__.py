@@ -4,6 +4,7 @@ These names, `hubopt.plots` and `hubopt.testing` are the public interface; all o
 """
 
 from hubopt.errors import HubOptError, InputError, PluginError
+from hubopt.formats.result_json import write_result
 from hubopt.hookspecs import AlgorithmSpec, ReaderSpec, hookimpl
 from hubopt.model.design import Design
 from hubopt.model.generator import generate
@@ -44,4 +45,5 @@ __all__ = [
     "read",
     "register",
     "solve",
+    "write_result",
 ]

@@ -43,7 +43,7 @@ def publish(
             result, notes=[*result.notes, f"routes.csv lists at most the {MOST_ROUTES:,} worst routes."]
         )
     writers = _writers(result, report)
-    write_result(request.folder / "result.json", result, plugin)
+    write_result(result, request.folder / "result.json", plugin=plugin)
     given = request.path("design")
     for name in _OPTIONAL:
         path = request.folder / name

@@ -5,6 +5,7 @@ import platform
 from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import version
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +18,10 @@ from hubopt.model.result import Result
 _FORMAT, _VERSION = "hubopt-result", 1
 
 
-def write_result(path: Path, result: Result, plugin: Mapping[str, str] | None = None) -> None:
-    """`plugin` maps the algorithm's package to its version."""
+def write_result(
+    result: Result, path: str | PathLike[str], *, plugin: Mapping[str, str] | None = None
+) -> None:
+    """Save a result as the command line does. `plugin` maps the algorithm's package to its version."""
     instance, design = result.instance, result.design
     content: dict[str, Any] = {
         "status": result.status,
@@ -56,7 +59,7 @@ def write_result(path: Path, result: Result, plugin: Mapping[str, str] | None = 
             for step in result.history
         ],
     }
-    write_document(path, _FORMAT, _VERSION, content)
+    write_document(Path(path), _FORMAT, _VERSION, content)
 
 
 def read_result(path: Path) -> dict[str, Any]:

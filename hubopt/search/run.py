@@ -40,7 +40,7 @@ class Run:
         from hubopt.search.kernels.compiler import clock  # Loads numba.
 
         self.problem, self.random, self.limits = problem, random, limits or Limits()
-        self.evaluations = 0
+        self.evaluations = self.improved_after = 0
         self.best: Ints | None = None
         self.best_value = math.inf
         self._engine, self._threads, self._clock = problem._engine, threads, clock
@@ -106,8 +106,9 @@ class Run:
 
     def prove(self, bound: float) -> None:
         """Declare that no feasible design has a lower value; with infinity, that none exists."""
-        self._proved = max(self._proved, float(bound))
-        self._record()
+        if bound > self.bound:
+            self._proved = float(bound)
+            self._record()
 
     def note(self, text: str) -> None:
         """Add a line to the summary."""
@@ -152,28 +153,31 @@ class Run:
 
     def _count(self, designs: Ints, scores: Scores) -> None:
         self.evaluations += len(designs)
-        feasible = np.flatnonzero(scores.violation == 0)
-        if not len(feasible):
-            return
-        if not self._engine.pareto:
-            row = feasible[scores.value[feasible].argmin()]
-            if scores.value[row] < self.best_value:
-                self.best, self.best_value = designs[row].copy(), float(scores.value[row])
-                self._record()
-        elif self._engine.has_curves:
-            curve_of = self._engine.curves()
-            if sum(self._archive.add(curve_of(designs[row]), designs[row : row + 1]) for row in feasible):
-                self._record()
-        elif self._archive.add(scores.value[feasible], designs[feasible]):
+        feasible = scores.violation == 0
+        if feasible.any() and self._keep(designs[feasible], scores.value[feasible]):
+            self.improved_after = self.evaluations
             self._record()
 
+    def _keep(self, designs: Ints, values: Floats) -> bool:
+        """True if one of these feasible designs is the best so far, or joins the front."""
+        if self._engine.pareto and self._engine.has_curves:
+            curve_of = self._engine.curves()
+            return sum(self._archive.add(curve_of(design), design[None]) for design in designs) > 0
+        if self._engine.pareto:
+            return self._archive.add(values, designs)
+        if values.min() >= self.best_value:
+            return False
+        self.best, self.best_value = designs[values.argmin()].copy(), float(values.min())
+        return True
+
     def _record(self) -> None:
-        if self.bound > self.best_value * (1 + TOLERANCE):
-            claim = "that no design exists" if self.bound == math.inf else f"a bound of {self.bound:.12g}"
-            raise PluginError(
-                f"the algorithm claimed {claim}, but a design has the value {self.best_value:.12g}"
-            )
+        self._check_bound(self.best_value)
         self._history.append(self._step())
+
+    def _check_bound(self, value: float) -> None:
+        if self.bound > value * (1 + TOLERANCE):
+            claim = "that no design exists" if self.bound == math.inf else f"a bound of {self.bound:.12g}"
+            raise PluginError(f"the algorithm claimed {claim}, but a design has the value {value:.12g}")
 
     def _step(self) -> Step:
         if self._engine.pareto:

@@ -38,6 +38,7 @@ def adopt_claims(run: Run, optimum: Any) -> None:
 
 def verdict(run: Run) -> dict[str, Any]:
     """The fields of the Result that depend on what the run found."""
+    _challenge_proof(run)
     if len(run._archive.points):
         return _front_verdict(run)
     if run.best is not None:
@@ -53,6 +54,13 @@ def verdict(run: Run) -> dict[str, Any]:
         "bound": None if run._engine.pareto else run.bound,
         "reason": "no feasible design was found; allow more time, or let algorithm=exact settle it",
     }
+
+
+def _challenge_proof(run: Run) -> None:
+    """A proof cannot be checked here, but a few random designs expose a reckless one."""
+    if run._proved > run._engine.bound:
+        value, violation = run._engine.evaluate(run.sample(20))
+        run._check_bound(float(value[violation == 0].min(initial=math.inf)))
 
 
 def _front_verdict(run: Run) -> dict[str, Any]:

@@ -39,12 +39,8 @@ class Hybrid(OBBO):
                 raise hubopt.InputError(f"{name} must be a number of at least 0, not {value!r}")
 
     def search(self, run: hubopt.Run) -> Iterator[None]:
-        best, found_after = (math.inf,), 0
         for _ in super().search(run):
-            now = (self.scores.violation[0], *np.atleast_1d(self.scores.value.min(axis=0)))
-            if any(new < old for new, old in zip(now, best, strict=False)):
-                best, found_after = now, run.evaluations
-            stale = run.evaluations - found_after > max(self.patience, found_after)
+            stale = run.evaluations - run.improved_after > max(self.patience, run.improved_after)
             if run.solved or (_has_no_budget(run) and (stale or _evaluations_left(run) <= 0)):
                 return
             yield

@@ -9,7 +9,6 @@ from itertools import product
 from pathlib import Path
 
 import hubopt
-from hubopt.formats.result_json import write_result
 from hubopt.model.generator import PAPER_SIZES
 
 EVALUATIONS = 30_000
@@ -25,9 +24,8 @@ def main(folder, size, runs, objective="weighted"):
         problem = hubopt.HubProblem(hubopt.generate(centers, hubs), p=p, objective=objective)
         for position, (algorithm, seed) in enumerate(jobs):
             path = Path(folder, str(number), str(position), "result.json")
-            write_result(
-                path, hubopt.solve(problem, algorithm, seed=seed, evaluations=EVALUATIONS, threads=1)
-            )
+            result = hubopt.solve(problem, algorithm, seed=seed, evaluations=EVALUATIONS, threads=1)
+            hubopt.write_result(result, path)
         print(f"problem {number} done", flush=True)
 
 

@@ -12,7 +12,7 @@ def test_compares_a_folder_of_real_runs(cli, tmp_path):
     for algorithm, budget in (("obbo", 40), ("ga", 80)):
         for seed in (1, 2):
             result = hubopt.solve(problem, algorithm, seed=seed, evaluations=budget)
-            write_result(tmp_path / "my runs" / algorithm / str(seed) / "result.json", result)
+            write_result(result, tmp_path / "my runs" / algorithm / str(seed) / "result.json")
             values.setdefault(algorithm, []).append(result.value)
     done = cli("task=compare", "runs=my runs")
     assert done.stdout.startswith("4 jobs: 4 feasible\n")

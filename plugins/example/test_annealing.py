@@ -1,0 +1,5 @@
+from hubopt.testing import check_algorithm
+
+
+def test_annealing_conforms():
+    check_algorithm("annealing")
