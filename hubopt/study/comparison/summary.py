@@ -1,7 +1,7 @@
 """Best, mean and worst of each contender on each problem, and the same over all problems."""
 
 from collections.abc import Iterable, Sequence
-from statistics import fmean
+from statistics import fmean, mean
 
 from hubopt.formats.table_writer import Cell, Table
 from hubopt.model.checks import TOLERANCE
@@ -25,12 +25,12 @@ def standing(case: Case, contender: str) -> dict[str, float]:
     if not all(scores.values()):
         return {}
     figures: dict[str, float | None] = {measure: fmean(values) for measure, values in scores.items()}
-    if (mean := figures.pop("value", None)) is not None:
+    if (average := figures.pop("value", None)) is not None:
         best = min(scores["value"])
         figures |= {BEST: best, DEVIATION: percent_above(best, case.optimum)}
         figures |= {
-            _MEAN_DEVIATION: percent_above(mean, case.optimum),
-            GAP: percent_above(mean, case.best_known),
+            _MEAN_DEVIATION: percent_above(average, case.optimum),
+            GAP: percent_above(average, case.best_known),
         }
     figures["seconds"] = fmean(run.seconds for run in case.runs[contender])
     figures["evaluations"] = fmean(run.evaluations for run in case.runs[contender])
@@ -65,7 +65,7 @@ def _row(case: Case, contender: str, measure: str) -> list[Cell]:
     status = next(status for status in ("optimal", "feasible", "infeasible", "unknown") if status in statuses)
     return [
         *(case.label, contender, status, len(runs), len(values), measure),
-        *((values[0], fmean(values), values[-1]) if values else (None, None, None)),
+        *((values[0], mean(values), values[-1]) if values else (None, None, None)),
         *(fmean(run.seconds for run in runs), round(fmean(run.evaluations for run in runs))),
         *(case.optimum, figures.get(DEVIATION), figures.get(_MEAN_DEVIATION)),
     ]
