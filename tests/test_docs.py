@@ -1,0 +1,69 @@
+"""Every `sh` and `python` block of the manual runs, page by page and in order. `console` blocks do not."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import hubopt
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+
+
+def blocks(page):
+    return re.findall(
+        r"^```(sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
+    )
+
+
+def name(page):
+    return str(page.relative_to(ROOT))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the commands are for a POSIX shell")
+@pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=name)
+def test_the_samples_run(page, tmp_path):
+    shutil.copytree(ROOT / "docs", tmp_path / "docs")
+    env = os.environ | {
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+        "MPLBACKEND": "agg",
+    }
+    commands, program = (
+        "".join(code for kind, code in blocks(page) if kind == wanted) for wanted in ("sh", "python")
+    )
+    # A program may read what the commands wrote.
+    for command in (["bash", "-ec", commands], [sys.executable, "-c", program]):
+        done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, encoding="utf-8")
+        assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_plugin_page_shows_the_example_as_it_is():
+    source = (ROOT / "plugins/example/hubopt_annealing.py").read_text()
+    assert source[source.index("from collections") :] in (ROOT / "docs/plugins.md").read_text(
+        encoding="utf-8"
+    )
+
+
+def test_every_public_name_is_in_the_manual():
+    manual = "".join((ROOT / f"docs/{page}.md").read_text(encoding="utf-8") for page in ("python", "plugins"))
+    assert [public for public in hubopt.__all__ if not re.search(rf"\b{public}\b", manual)] == []
+
+
+def test_plugins_use_public_names_only():
+    private = r"^\s*(from|import) hubopt\.(?!testing)|\b(run|problem|hubopt)\._[a-z]"
+    assert [
+        str(path)
+        for path in ROOT.glob("plugins/**/*.py")
+        if re.search(private, path.read_text(), re.MULTILINE)
+    ] == []
