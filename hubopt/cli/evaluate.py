@@ -18,9 +18,7 @@ def run(request: Request) -> None:
         raise InputError("task=evaluate needs design=, a CSV with the columns center and hub")
     instance, settings = build_instance(request.section("problem"))
     notes = []
-    p_was_set = settings["p"] != Settings.p or any(
-        key.lstrip("+").startswith("problem.p=") for key in request.overrides
-    )
+    p_was_set = settings["p"] != Settings.p or request.sets("problem.p")
     if not p_was_set and len(set(allocation.values())) != Settings.p:
         settings["p"] = len(set(allocation.values()))
         notes.append(f"problem.p was not set, so it is the design's {settings['p']}.")

@@ -10,7 +10,7 @@ from hubopt.cli.request import Request
 from hubopt.formats.allocation_csv import write_allocation
 from hubopt.formats.geojson import is_mappable, write_geojson
 from hubopt.formats.result_json import write_result
-from hubopt.formats.result_tables import MOST_ROUTES, write_front, write_history, write_routes
+from hubopt.formats.result_tables import write_front, write_history, write_routes
 from hubopt.model import checks
 from hubopt.model.checks import figure
 from hubopt.model.result import Result
@@ -18,6 +18,8 @@ from hubopt.model.summary import printable
 from hubopt.plots import write_report
 from hubopt.report.search_charts import front_chart
 
+# Every route of 500 centers, beyond which the file outgrows a spreadsheet; and of 100, as a sweep has many.
+_MOST_ROUTES, _MOST_ROUTES_IN_SWEEP = 250_000, 10_000
 # In the order of writing: the drawings come last.
 _OPTIONAL = (
     "allocation.csv",
@@ -38,11 +40,11 @@ def wants_report(request: Request) -> bool:
 def publish(
     request: Request, result: Result, *, report: bool, plugin: Mapping[str, str] | None = None
 ) -> None:
-    if result.design and result.instance.flow.size > MOST_ROUTES:
-        result = replace(
-            result, notes=[*result.notes, f"routes.csv lists at most the {MOST_ROUTES:,} worst routes."]
-        )
-    writers = _writers(result, report)
+    routes = _MOST_ROUTES_IN_SWEEP if request.in_sweep else _MOST_ROUTES
+    if result.design and result.instance.flow.size > routes:
+        note = f"routes.csv lists at most the {routes:,} worst routes."
+        result = replace(result, notes=[*result.notes, note])
+    writers = _writers(result, report, routes)
     write_result(result, request.folder / "result.json", plugin=plugin)
     given = request.path("design")
     for name in _OPTIONAL:
@@ -58,11 +60,11 @@ def publish(
         print(f"{result.summary()}\n{'Files':<12}{printable(str(request.folder))}")
 
 
-def _writers(result: Result, report: bool) -> dict[str, Callable[[Path], None]]:
+def _writers(result: Result, report: bool, routes: int) -> dict[str, Callable[[Path], None]]:
     writers: dict[str, Callable[[Path], None]] = {}
     if design := result.design:
         writers["allocation.csv"] = lambda path: write_allocation(path, design.allocation)
-        writers["routes.csv"] = lambda path: write_routes(path, design)
+        writers["routes.csv"] = lambda path: write_routes(path, design, routes)
     if result.algorithm:
         writers["history.csv"] = lambda path: write_history(path, result.history)
     if result.front:

@@ -6,12 +6,9 @@ from hubopt.formats.csv_writer import write_csv
 from hubopt.model.design import Design, Route
 from hubopt.model.result import Step
 
-# Every route of 500 centers. Beyond that the file would outgrow a spreadsheet, and the run.
-MOST_ROUTES = 250_000
 
-
-def write_routes(path: Path, design: Design) -> None:
-    write_csv(path, Route._fields, design.routes(MOST_ROUTES))
+def write_routes(path: Path, design: Design, limit: int) -> None:
+    write_csv(path, Route._fields, design.routes(limit))
 
 
 def write_history(path: Path, history: list[Step]) -> None:

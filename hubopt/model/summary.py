@@ -44,15 +44,19 @@ def summarise(result: "Result") -> str:
         if result.start:
             rows += _start_rows(result.start, design)
     if result.algorithm and result.evaluations:
-        effort = f"{result.evaluations:,} evaluations in {result.seconds:.2f} s"
-        ending = [_ENDINGS[result.stopped_by]] if result.stopped_by in _ENDINGS else []
-        rows.append(("Search", ", ".join([result.algorithm, f"seed {result.seed}", effort, *ending])))
+        rows.append(("Search", search_line(result)))
     rows += [("Note", note) for note in (*instance.notes, *result.notes)]
     labels = [
         label if label != before else ""
         for (label, _), (before, _) in zip(rows, [("", ""), *rows], strict=False)
     ]
     return "\n".join(f"{label:<12}{printable(text)}" for label, (_, text) in zip(labels, rows, strict=True))
+
+
+def search_line(result: "Result") -> str:
+    effort = f"{result.evaluations:,} evaluation{'s' * (result.evaluations != 1)} in {result.seconds:.2f} s"
+    ending = [_ENDINGS[result.stopped_by]] if result.stopped_by in _ENDINGS else []
+    return ", ".join([f"{result.algorithm}, seed {result.seed}", effort, *ending])
 
 
 def _value_rows(result: "Result", design: Design) -> list[tuple[str, str]]:

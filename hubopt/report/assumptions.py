@@ -1,6 +1,7 @@
 """What the figures rest on: the notes of the reader and the run, and the settings."""
 
 from hubopt.model.result import Result
+from hubopt.model.summary import search_line
 from hubopt.report.headline import aim
 from hubopt.report.markup import Markup, bullets, names, section, table
 from hubopt.report.wording import counted, rounded
@@ -9,12 +10,6 @@ _TRIPS = {
     "flow": "each trip's time is multiplied by its flow",
     "served": "every trip that carries flow counts alike",
     "all": "all trips count alike, also those with no flow and from a center to itself",
-}
-_ENDINGS = {
-    "seconds": ", until the time limit",
-    "evaluations": ", until the evaluation limit",
-    "target": ", until it reached the target",
-    "interrupt": ", until it was interrupted",
 }
 
 
@@ -47,9 +42,7 @@ def _settings(result: Result) -> list[tuple[str, str]]:
         rows.append(("Distances", f"multiplied by {settings.distance_scale:g}"))
     rows.append(("Flow", f"{rounded(instance.flow.sum())} units of {rounded(settings.unit_kg)} kg"))
     if result.algorithm and result.evaluations:
-        effort = f"{counted(result.evaluations, 'evaluation')} in {result.seconds:.2f} s"
-        ending = _ENDINGS.get(result.stopped_by or "", "")
-        rows.append(("Search", f"{result.algorithm}, seed {result.seed}: {effort}{ending}"))
+        rows.append(("Search", search_line(result)))
     return rows
 
 

@@ -6,7 +6,7 @@ import pytest
 from hydra.errors import MissingConfigException
 
 from hubopt.cli import launchers, messages
-from study.support import SMALL, held, with_stranger
+from study.support import SMALL, held, rows_of, with_stranger
 
 
 def read(path):
@@ -34,6 +34,14 @@ def test_infeasible_is_a_finding_and_an_earlier_sweep_is_not_counted(cli, tmp_pa
     done = cli("-m", "algorithm=obbo", "problem.p=40,41")
     assert done.stdout.endswith("2 jobs: 2 infeasible; in out\n")
     assert read(tmp_path / "out" / "2" / "job.json")["error"] == "SystemExit: 3"
+
+
+def test_a_large_job_lists_only_its_worst_routes(cli, tmp_path):
+    cli("-m", "algorithm=obbo", "problem.centers=101", "problem.p=12", "stop.evaluations=300")
+    assert len(rows_of(tmp_path / "out/0/routes.csv")) == 10_000
+    assert (
+        "routes.csv lists at most the 10,000 worst routes." in read(tmp_path / "out/0/result.json")["notes"]
+    )
 
 
 @pytest.mark.parametrize("launcher", ["basic", "joblib"])
