@@ -13,6 +13,7 @@ from hubopt import registry
 from hubopt.cli import messages, sweep
 from hubopt.cli.arguments import for_hydra
 from hubopt.cli.job import run_job
+from hubopt.cli.usage import asks_only_for_help, usage
 from hubopt.hookspecs import AlgorithmSpec
 
 
@@ -26,8 +27,11 @@ def main() -> NoReturn:
     with messages.exiting_on_error():
         sys.argv[1:] = map(_opening_factors, for_hydra(sys.argv[1:]))
         _offer_algorithms()
-        with sweep.concluding():
-            hydra.main(str(_config_folder()), "config", version_base="1.3")(run_job)()
+        if asks_only_for_help(sys.argv[1:]):
+            print(usage(_config_folder(), sys.argv[1:]), flush=True)
+        else:
+            with sweep.concluding():
+                hydra.main(str(_config_folder()), "config", version_base="1.3")(run_job)()
     sys.exit(0)
 
 

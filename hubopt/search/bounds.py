@@ -38,13 +38,26 @@ def summed_trips_bound(costs: Trips, rules: Rules) -> float:
 def _path_bound(costs: Trips, rules: Rules) -> float:
     """Every trip takes its own cheapest pair of hubs."""
     centers, hubs = rules.allowed.shape
-    if centers * hubs * (centers + hubs) > 6 * _BUDGET:
-        return 0.0
     first_leg, last_leg = (np.where(rules.allowed, leg, np.inf) for leg in (costs.collect, costs.distribute))
+    if centers * hubs * (centers + hubs) > 6 * _BUDGET:
+        return _landmark_bound(costs, first_leg, last_leg)
     arrivals = ((costs.transfer + leg[:, None]).min(axis=0) for leg in first_leg)
     return float(
         sum(w @ (last_leg + arrival).min(axis=1) for w, arrival in zip(costs.weight, arrivals, strict=True))
     )
+
+
+def _landmark_bound(costs: Trips, first_leg: Floats, last_leg: Floats) -> float:
+    """A trip is at least as long as the progress that it makes away from a landmark, metric or not."""
+    least = np.zeros_like(costs.weight)
+    apart = costs.transfer.mean(axis=1)
+    for count in range(min(max(8, 2 * _BUDGET // (least.size + costs.transfer.size)), len(apart))):
+        start = costs.transfer[apart.argmax()]
+        # By this definition, transfer[k, m] is at least end[m] - start[k], also after rounding.
+        end = (start[:, None] + costs.transfer).min(axis=0) - 1e-15 * start.max()
+        np.maximum(least, (first_leg - start).min(axis=1)[:, None] + (last_leg + end).min(axis=1), out=least)
+        apart = np.minimum(apart, start) if count else start
+    return float(np.vdot(costs.weight, least))
 
 
 def _median_bound(access: Floats, rules: Rules) -> float:

@@ -108,7 +108,8 @@ class Engine:
         if self.prices.time and self.even_weights:
             time = self._each(objective.worst_even_trips, self.times, designs, 8 * centers, threads)
         elif self.prices.time:
-            time = self._each(objective.worst_trips, self.times, designs, centers**2, threads)
+            table = self.times, self._heaviest
+            time = self._each(objective.worst_trips, table, designs, centers**2 // 4, threads)
         if self.prices.cost:
             cost = self._each(objective.summed_trips, self.costs, designs, centers**2, threads)
         return time, cost
@@ -139,6 +140,10 @@ class Engine:
 
         over_rows(work, len(out), 4 * self.shape[0] * self.rules.p, threads)
         return out
+
+    @cached_property
+    def _heaviest(self) -> Floats:
+        return np.asarray(self.times.weight.max(axis=1))
 
     @cached_property
     def _fleet(self) -> curve.Fleet:

@@ -1,6 +1,6 @@
-"""The figures of docs/benchmarks.md: `python tests/benchmarks/run.py [PART ...]`, on an idle machine."""
+"""The figures of docs/benchmarks.md: `python tests/benchmarks/run.py [PART ...]`, on idle Linux."""
 
-import resource
+import re
 import subprocess
 import sys
 import tempfile
@@ -8,6 +8,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from itertools import groupby
 from multiprocessing import get_context
+from pathlib import Path
 
 import baselines
 import numpy as np
@@ -192,7 +193,8 @@ def obbo():
 
 
 def _megabytes():
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
+    # getrusage would report the peak of the parent process too.
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) >> 10
 
 
 def _in_own_process(function, *arguments):

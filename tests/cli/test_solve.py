@@ -48,6 +48,14 @@ def test_a_solve_leaves_files_that_agree(cli, tmp_path):
     assert result_in(tmp_path / "again")["violations"] == ["5 hubs are used, but p is 3"]
 
 
+def test_help_is_what_hydra_would_print(cli):
+    ours, hydras = (
+        cli("algorithm=ga", "problem=file", "--help", *flag, out=None).stdout for flag in ([], ["-cn=config"])
+    )
+    assert ours == hydras
+    assert "parents: 3" in ours
+
+
 def test_any_point_of_a_front_can_be_taken(cli, tmp_path):
     problem = (
         "problem.objective=pareto",

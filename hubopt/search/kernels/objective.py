@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.model.checks import Floats, Ints
-from hubopt.search.kernels.compiler import helper, kernel
+from hubopt.search.kernels.compiler import helper, inline, kernel
 from hubopt.search.tables import Rules, Trips
 
 
@@ -38,30 +38,48 @@ def _group(design: Ints, groups: Groups) -> int:
     return used
 
 
+@inline
+def _radius(legs: Floats, groups: Groups, k: int) -> float:
+    radius, i = 0.0, groups.first[k]
+    while i >= 0:
+        radius, i = max(radius, legs[i, k]), groups.following[i]
+    return radius
+
+
+@inline
+def _worst_from(weight: Floats, first_leg: float, onward: Floats, worst: float) -> float:
+    # A count vectorises, and a running maximum does not.
+    longer = 0
+    for j in range(len(onward)):
+        longer += weight[j] * (first_leg + onward[j]) > worst
+    for j in range(len(onward) if longer else 0):
+        worst = max(worst, weight[j] * (first_leg + onward[j]))
+    return worst
+
+
 @kernel
-def worst_trips(trips: Trips, designs: Ints, groups: Groups, out: Floats) -> None:
-    last_leg, onward, worst = groups.vectors[0], groups.vectors[1], groups.vectors[2]
-    n = designs.shape[1]
+def worst_trips(table: tuple[Trips, Floats], designs: Ints, groups: Groups, out: Floats) -> None:
+    """With the trips comes each origin's heaviest weight, by which most origins can be passed over."""
+    trips, heaviest = table
+    last_leg, onward, radius = groups.vectors[0], groups.vectors[1], groups.vectors[2]
     for row in range(len(designs)):
-        design = designs[row]
-        for j in range(n):
+        design, used, worst = designs[row], _group(designs[row], groups), 0.0
+        for j in range(len(design)):
             last_leg[j] = trips.distribute[j, design[j]]
-            worst[j] = 0.0
-        for slot in range(_group(design, groups)):
-            k = groups.hubs[slot]
-            for j in range(n):
-                onward[j] = trips.transfer[k, design[j]] + last_leg[j]
+        for slot in range(used):
+            radius[slot] = _radius(trips.distribute, groups, groups.hubs[slot])
+        for k in groups.hubs[:used]:
+            transfer, reach, filled = trips.transfer[k], 0.0, False
+            for other in range(used):
+                reach = max(reach, transfer[groups.hubs[other]] + radius[other])
             i = groups.first[k]
             while i >= 0:
-                first_leg, weight = trips.collect[i, k], trips.weight[i]
-                # A maximum for each destination vectorises; a single running one does not.
-                for j in range(n):
-                    trip = weight[j] * (first_leg + onward[j])
-                    worst[j] = trip if trip > worst[j] else worst[j]
+                if heaviest[i] * (trips.collect[i, k] + reach) > worst:
+                    for j in range(0 if filled else len(design)):
+                        onward[j] = transfer[design[j]] + last_leg[j]
+                    worst, filled = _worst_from(trips.weight[i], trips.collect[i, k], onward, worst), True
                 i = groups.following[i]
-        out[row] = 0.0
-        for j in range(n):
-            out[row] = max(out[row], worst[j])
+        out[row] = worst
 
 
 @kernel
@@ -71,13 +89,8 @@ def worst_even_trips(trips: Trips, designs: Ints, groups: Groups, out: Floats) -
     for row in range(len(designs)):
         used = _group(designs[row], groups)
         for slot in range(used):
-            k = groups.hubs[slot]
-            radius_in[slot] = radius_out[slot] = 0.0
-            i = groups.first[k]
-            while i >= 0:
-                radius_in[slot] = max(radius_in[slot], trips.collect[i, k])
-                radius_out[slot] = max(radius_out[slot], trips.distribute[i, k])
-                i = groups.following[i]
+            radius_in[slot] = _radius(trips.collect, groups, groups.hubs[slot])
+            radius_out[slot] = _radius(trips.distribute, groups, groups.hubs[slot])
         worst = 0.0
         for slot in range(used):
             transfer = trips.transfer[groups.hubs[slot]]
