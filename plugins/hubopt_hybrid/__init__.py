@@ -16,6 +16,8 @@ Designs = NDArray[np.int64]
 
 # Evaluations times centers after which a run without limits ends: about a minute.
 _MOST_WORK = 1.5e9
+# The share of the budget after which no further short search begins.
+_SCOUTING_SHARE = 0.35
 
 
 @dataclass(eq=False, kw_only=True)
@@ -47,21 +49,40 @@ class Hybrid(OBBO):
 
     def initial(self, run: hubopt.Run) -> Designs:
         habitats = super().initial(run)
-        value, violation = run.evaluate(habitats)
-        return self._with_improved(
-            run, habitats, np.lexsort((value.reshape(len(value), -1)[:, 0], violation))[0]
-        )
+        if run.problem.prices.cost and run.problem.n_obj == 1:
+            habitats = np.vstack([*self._scouted(run, habitats), habitats])
+        return self._with_improved(run, habitats, _ranking(run, habitats)[0])
 
     def offspring(self, run: hubopt.Run) -> Designs:
         habitats = super().offspring(run)
         return self._with_improved(run, habitats, run.random.integers(len(habitats)))
 
+    def _scouted(self, run: hubopt.Run, habitats: Designs) -> Iterator[Designs]:
+        """Hubs that suit each other make a sum's valleys deep, so short searches choose one to start in."""
+        for row in _ranking(run, habitats)[: self.pop_size]:
+            if run.solved or _share_spent(run) > _SCOUTING_SHARE:
+                return
+            yield run.improve(habitats[row], int(self.kicks * 100), 1.5 * _trades(run))
+
     def _with_improved(self, run: hubopt.Run, habitats: Designs, chosen: np.integer | int) -> Designs:
-        trades = run.problem.settings.p * len(run.problem.instance.hubs)
         # A front needs many short searches, each towards another part of it.
-        kicks = self.kicks * (100 if run.problem.n_obj > 1 else max(trades, 100))
+        kicks = self.kicks * (100 if run.problem.n_obj > 1 else max(_trades(run), 100))
         improved = run.improve(habitats[chosen], int(kicks), _evaluations_left(run))
         return np.vstack([improved, habitats])
+
+
+def _ranking(run: hubopt.Run, habitats: Designs) -> Designs:
+    value, violation = run.evaluate(habitats)
+    return np.lexsort((value.reshape(len(value), -1)[:, 0], violation))
+
+
+def _trades(run: hubopt.Run) -> int:
+    return run.problem.settings.p * len(run.problem.instance.hubs)
+
+
+def _share_spent(run: hubopt.Run) -> float:
+    evaluations = run.limits.evaluations or run.evaluations + _evaluations_left(run)
+    return max(run.seconds / (run.limits.seconds or math.inf), run.evaluations / evaluations)
 
 
 def _has_no_budget(run: hubopt.Run) -> bool:
