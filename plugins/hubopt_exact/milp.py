@@ -121,6 +121,7 @@ class Milp:
         finally:
             stopping.set()
             worker.join(10 * _POLL_SECONDS)
+        run.check()  # HiGHS may have reached the time limit since the last look.
         return self._outcome(cutoff)
 
     def _outcome(self, cutoff: float) -> tuple[float, Floats | None]:
