@@ -1,11 +1,15 @@
 """Making a command line that people type acceptable to Hydra's grammar."""
 
+import re
+
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException
 
 _MULTIRUN = ("-m", "--multirun")
 _PATH_ENDINGS = ("path", ".dir", "design", "runs")
+# What Hydra cannot take for a number, a flag or a list.
+_PLAIN_PATH = re.compile(r"|null|(?=.*[./])[A-Za-z/][\w./-]*", re.ASCII)
 
 
 def for_hydra(arguments: list[str]) -> list[str]:
@@ -20,7 +24,7 @@ def _quoted_if_needed(argument: str, sweeps: bool) -> str:
     if not equals or key.startswith("-") or value.startswith(("'", '"', "{")):
         return argument
     is_path = key.endswith(_PATH_ENDINGS) or key.startswith("problem.tables.")
-    if is_path and not sweeps and value not in ("", "null"):
+    if is_path and not sweeps and not _PLAIN_PATH.fullmatch(value):
         return f"{key}={_quote(value)}"
     if _parses(argument):
         return argument

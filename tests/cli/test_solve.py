@@ -98,6 +98,11 @@ def test_bad_input_gets_one_line(cli, arguments, message):
 
 
 def test_what_people_type_is_quoted_for_hydra():
+    assert for_hydra(["design=in/a.csv", "runs=1.10", "runs=inf"]) == [
+        "design=in/a.csv",
+        "runs='1.10'",
+        "runs='inf'",
+    ]
     assert for_hydra(["problem.open=[İzmir,7]", "design=a, b.csv"]) == [
         "problem.open=['İzmir',7]",
         "design='a, b.csv'",

@@ -1,0 +1,44 @@
+"""Files that a release wrote. They are never edited: a new format version adds a folder."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import hubopt
+from hubopt.formats.allocation_csv import read_allocation
+from hubopt.formats.result_json import read_design, read_result
+from hubopt.formats.tuning_json import read_plan, read_trial
+
+FIRST = Path(__file__).parent / "released" / "1"
+
+
+def problem_of(result):
+    return hubopt.HubProblem(hubopt.read(FIRST / "instance.json"), **result["settings"])
+
+
+def test_a_design_has_its_stored_value_under_its_stored_settings():
+    result = read_result(FIRST / "sweep/0/result.json")
+    problem, allocation = problem_of(result), read_allocation(FIRST / "sweep/0/allocation.csv")
+    assert problem.instance.fingerprint == result["instance"]["sha256"]
+    assert allocation == result["allocation"]
+    assert "=C" in allocation
+    assert hubopt.evaluate(problem, allocation).value == pytest.approx(result["value"])
+
+
+@pytest.mark.parametrize(("point", "max_time", "litres"), [(1, 31.376, 540.070415), (2, 48.657, 530.986731)])
+def test_a_front_keeps_its_points(point, max_time, litres):
+    path = FIRST / "sweep/1/result.json"
+    design = hubopt.evaluate(problem_of(read_result(path)), read_design(path, point)[0])
+    assert (design.max_time, design.litres) == pytest.approx((max_time, litres))
+
+
+def test_a_sweep_can_be_compared(cli):
+    assert "2 jobs: 2 feasible" in cli("task=compare", f"runs={FIRST / 'sweep'}").stdout
+
+
+def test_a_tuning_opens_and_its_levels_apply(cli, tmp_path):
+    assert read_plan(FIRST / "tuning/tuning.json")["factors"] == {"pop_size": [4, 6]}
+    assert [read_trial(path).has_design for path in FIRST.glob("tuning/trials/*.json")] == [True] * 4
+    cli("--config-dir", FIRST / "tuning", "algorithm=ga_tuned", "report=false")
+    assert json.loads((tmp_path / "out/result.json").read_text(encoding="utf-8"))["config"]["pop_size"] == 6
