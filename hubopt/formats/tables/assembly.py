@@ -9,6 +9,7 @@ from hubopt.errors import InputError
 from hubopt.formats.tables.flows import find_flows
 from hubopt.formats.tables.legs import legs_from
 from hubopt.formats.tables.locations import distances_from, locate
+from hubopt.formats.tables.long_table import LongTable, note_unused_columns
 from hubopt.formats.tables.options import Options
 from hubopt.formats.tables.pairs import Pairs
 from hubopt.formats.tables.places import Places, read_places
@@ -30,6 +31,7 @@ def read_tables(path: Path | None, tables: Mapping[str, object], options: Option
     pairs: dict[str, Pairs] = {
         role: read_pairs(sheets[role], role) for role in ("distance", "time", "flow") if role in sheets
     }
+    note_unused_columns([table for table in pairs.values() if isinstance(table, LongTable)])
     is_measured = "distance" in pairs or "time" in pairs
     if not is_measured and (centers is None or centers.points is None):
         raise _no_distances(sources, cast)
@@ -47,9 +49,10 @@ def read_tables(path: Path | None, tables: Mapping[str, object], options: Option
         distance = Legs(*map(_driven_km, time))
         notes.append(f"No distances were given: km are hours times {Settings.reference_kmh:g}.")
     flows = find_flows(pairs.get("flow"), centers, roster)
-    notes += filter(None, [flows.note])
+    notes += flows.notes
     demand = None if centers is None else centers.complete("demand")
-    capacity = _capacities(roster, centers, hubs, options)
+    load_kg = centers.kg.get("demand", flows.unit_kg) if centers else flows.unit_kg
+    capacity = _capacities(roster, centers, hubs, options, load_kg)
     if hubs is None:
         notes.append("No candidate hubs were given: every center is one.")
     if capacity is None:
@@ -77,7 +80,7 @@ def _driven_km(hours: Floats) -> Floats:
 
 
 def _capacities(
-    roster: Roster, centers: Places | None, hubs: Places | None, options: Options
+    roster: Roster, centers: Places | None, hubs: Places | None, options: Options, load_kg: float | None
 ) -> Floats | None:
     table = next((table for table in (hubs, centers) if table and "capacity" in table.facts), None)
     if table is None:
@@ -87,7 +90,12 @@ def _capacities(
         return None
     by_node = np.full(len(roster.nodes.names), np.nan)
     by_node[roster.hubs if table is hubs else roster.centers] = table.facts["capacity"]
-    capacity = by_node[roster.hubs]
+    capacity, kg = by_node[roster.hubs], table.kg["capacity"]
+    if kg and load_kg and kg != load_kg:
+        capacity *= kg / load_kg
+        table.sheet.note(f"the capacities were converted to the demands' unit of {load_kg:,g} kg")
+    elif bool(kg) != bool(load_kg):
+        table.sheet.note("the capacities are taken to be in the same unit as the demands")
     if (gaps := np.isnan(capacity)).any():
         table.sheet.note(
             f"candidates without a capacity are unlimited: {listing(roster.names(roster.hubs[gaps]))}"

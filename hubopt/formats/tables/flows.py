@@ -9,32 +9,32 @@ from hubopt.formats.tables.places import Places
 from hubopt.formats.tables.roster import Roster
 from hubopt.model.checks import Floats, frozen
 from hubopt.model.labels import suggestion
+from hubopt.model.settings import Settings
 
 
 class Flows(NamedTuple):
     matrix: Floats
-    note: str | None = None
     unit_kg: float | None = None
+    assumption: str | None = None
+
+    @property
+    def notes(self) -> list[str]:
+        unit = f"A unit of flow is {self.unit_kg or Settings.unit_kg:,g} kg, unless problem.unit_kg is set."
+        return [f"No flows were given: {self.assumption}.", unit] if self.assumption else [unit]
 
 
 def find_flows(table: Pairs | None, centers: Places | None, roster: Roster) -> Flows:
     if table is not None:
         if centers is not None and "population" in centers.facts:
             centers.sheet.note("populations are not used, since there are flows")
-        return Flows(frozen(_from_table(table, roster)))
+        return Flows(frozen(_from_table(table, roster)), table.kg)
     population = None if centers is None else centers.complete("population")
     if centers is None or population is None:
-        return Flows(
-            frozen(1 - np.eye(len(roster.centers))), "No flows were given: 1 between every two centers."
-        )
-    note = (
-        "No flows were given: by a gravity model, each center sends its {} to the others "
-        "in proportion to their populations"
-    )
+        return Flows(frozen(1 - np.eye(len(roster.centers))), None, "1 between every two centers")
+    gravity = "by a gravity model, each center sends its {} to the others in proportion to their populations"
     if (demand := centers.complete("demand")) is not None:
-        return Flows(_gravity(demand, population), note.format("demand") + ".")
-    note = note.format("population") + ", at 1 kg a person (problem.unit_kg)."
-    return Flows(_gravity(population, population), note, unit_kg=1)
+        return Flows(_gravity(demand, population), centers.kg["demand"], gravity.format("demand"))
+    return Flows(_gravity(population, population), 1, gravity.format("population"))
 
 
 def _gravity(sent: Floats, population: Floats) -> Floats:

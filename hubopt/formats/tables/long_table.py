@@ -1,6 +1,6 @@
 """Reading a long table, in which a row holds the values of one pair."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, repeat
@@ -10,7 +10,7 @@ import numpy as np
 from hubopt.formats.tables.amounts import Amounts
 from hubopt.formats.tables.long_layout import LongLayout
 from hubopt.formats.tables.sheet import Cell, Sheet, listing, name_of
-from hubopt.formats.tables.units import unit_of
+from hubopt.formats.tables.units import kg_of, unit_of
 from hubopt.model.checks import MAX_NODES, Floats, Ints
 from hubopt.model.labels import loose
 
@@ -27,6 +27,8 @@ class LongTable:
     ends: Ints
     values: Floats
     rows: Ints
+    kg: float | None
+    other_columns: list[str]
 
     @cached_property
     def names(self) -> list[str]:
@@ -76,7 +78,9 @@ def read_long(layout: LongLayout, role: str) -> LongTable:
     if not batches:
         raise sheet.error("there are no rows under the header", records.start - 1)
     all_ends, all_values, all_rows = map(np.concatenate, zip(*batches, strict=True))
-    table = LongTable(sheet, role, labels.rows, all_ends.T, all_values, all_rows)
+    kg = kg_of(headings, [sheet.name, *records.titles])
+    others = [name for c, name in enumerate(records.header) if name and c not in (*columns, *labels.columns)]
+    table = LongTable(sheet, role, labels.rows, all_ends.T, all_values, all_rows, kg, others)
     if len(columns) > 1:
         _check_corners(table)
     if not records.header:
@@ -85,6 +89,14 @@ def read_long(layout: LongLayout, role: str) -> LongTable:
         used = [records.heading(end) for end in labels.columns]
         sheet.note(f"{role} from {used[0]!r} to {used[1]!r} is in {listing(headings)}")
     return table
+
+
+def note_unused_columns(tables: Sequence[LongTable]) -> None:
+    """One sheet may hold several of the tables."""
+    for sheet in dict.fromkeys(table.sheet for table in tables):
+        first, *rest = (table.other_columns for table in tables if table.sheet is sheet)
+        if unused := [name for name in first if all(name in others for others in rest)]:
+            sheet.note(f"columns not used: {listing(unused)}")
 
 
 class _Labels:

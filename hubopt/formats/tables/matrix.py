@@ -22,6 +22,7 @@ class Matrix:
     rows: Axis
     columns: Axis
     labels: dict[str, int]
+    kg: float | None
 
     @cached_property
     def names(self) -> list[str]:

@@ -16,6 +16,10 @@ class Pairs(Protocol):
         """Each label with the row in which it first stands. A bare matrix has none."""
 
     @property
+    def kg(self) -> float | None:
+        """The weight of one unit, where the table is headed with one."""
+
+    @property
     def names(self) -> list[str]:
         """The places in order, one spelling of each. A bare matrix counts them from 1."""
 

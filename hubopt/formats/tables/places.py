@@ -11,6 +11,7 @@ from hubopt.formats.tables.degrees import read_degrees
 from hubopt.formats.tables.place_columns import fact_columns, headed_places, name_columns
 from hubopt.formats.tables.records import Records
 from hubopt.formats.tables.sheet import Row, Sheet, listing, name_of, text
+from hubopt.formats.tables.units import kg_of, unit_of
 from hubopt.formats.tables.vocabulary import PLACE_WORDS, TOTAL_WORDS, says
 from hubopt.model.checks import MAX_NODES, Floats
 
@@ -19,13 +20,17 @@ _UNLIMITED = ("unlimited", "inf", "infinite", "infinity", "∞", "none", "no lim
 
 @dataclass(frozen=True)
 class Places:
-    """`names` is None where rows have none. `aliases` are other columns of labels, such as ids."""
+    """`names` is None where rows have none. `aliases` are other columns of labels, such as ids.
+
+    `kg` has the weight of one unit of each fact, where its header names one.
+    """
 
     sheet: Sheet
     rows: list[int]
     names: list[str] | None
     aliases: list[list[str]]
     facts: dict[str, Floats]
+    kg: dict[str, float | None]
 
     @property
     def geographic(self) -> bool:
@@ -64,12 +69,17 @@ def read_places(sheet: Sheet, role: str) -> Places:
         _check_names(sheet, body, texts[0], naming[0])
     if records.header:
         _note_columns(records, ({"name": naming[0]} if naming else {}) | columns)
+    facts = {fact: _values(records, body, fact, column) for fact, column in columns.items()}
+    if "x" in columns:
+        unit = unit_of(sheet, "distance", [records.heading(columns[axis]) for axis in "xy"], [], "coordinate")
+        facts |= {axis: facts[axis] * unit.factor for axis in "xy"}
     return Places(
         sheet,
         rows=[row for row, _ in body],
         names=texts[0] if naming else None,
         aliases=[labels for labels in texts[1:] if all(labels) and len(set(labels)) == len(labels)],
-        facts={fact: _values(records, body, fact, column) for fact, column in columns.items()},
+        facts=facts,
+        kg={fact: kg_of([records.heading(column)]) for fact, column in columns.items()},
     )
 
 

@@ -1,6 +1,6 @@
-"""Distances and times that are headed with another unit than km and hours."""
+"""The units with which distances, times and weights are headed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from hubopt.formats.tables.sheet import Sheet
@@ -19,6 +19,11 @@ _UNITS = {
         "seconds": (1 / 3600, "seconds secs", "sec s"),
         "days": (24, "", "days"),
     },
+}
+_WEIGHTS = {
+    "kg": (1, "kg kgs kilos kilograms kilogramm", ""),
+    "tonnes": (1000, "tonnes tons tonne ton tonnen toneladas", "t"),
+    "pounds": (0.45359237, "lb lbs", ""),
 }
 
 
@@ -40,20 +45,30 @@ def is_unit(word: str) -> bool:
     return any(Unit(role).worth_of(word) for role in _UNITS)
 
 
-def unit_of(sheet: Sheet, role: str, headers: Sequence[str], titles: Sequence[str]) -> Unit:
+def unit_of(sheet: Sheet, role: str, headers: Sequence[str], titles: Sequence[str], what: str = "") -> Unit:
     """The unit that the columns' headers name, else the sheet's name or a title."""
     units = _UNITS.get(role, {})
+    unit = _named(units, headers, [sheet.name, *titles])
+    if unit is None or units[unit][0] == 1:
+        return Unit(role)
+    sheet.note(f"the {what or role}s are headed as {unit}, and were converted to {next(iter(units))}")
+    return Unit(role, units[unit][0])
+
+
+def kg_of(headers: Sequence[str], titles: Sequence[str] = ()) -> float | None:
+    """The kg in one unit, where the headers or a title name a weight."""
+    unit = _named(_WEIGHTS, headers, titles)
+    return None if unit is None else _WEIGHTS[unit][0]
+
+
+def _named(
+    units: Mapping[str, tuple[float, str, str]], headers: Sequence[str], titles: Sequence[str]
+) -> str | None:
     # Among fuzzy columns "min" is the minimum, unless they all say it.
-    for group in (headers, [sheet.name], *([title] for title in titles)):
+    for group in (headers, *([title] for title in titles)):
         found = [words(heading) for heading in group]
-        for unit, (factor, names, abbreviations) in units.items():
-            brief = [
-                word
-                for word in abbreviations.split()
-                if group is headers or (len(word) > 1 and unit != "days")
-            ]
-            if found and all(set(said) & set(names.split()) or set(said[-1:]) & set(brief) for said in found):
-                if factor != 1:
-                    sheet.note(f"the {role}s are headed as {unit}, and were converted to {next(iter(units))}")
-                return Unit(role, factor)
-    return Unit(role)
+        for unit, (_, names, abbreviations) in units.items():
+            brief = {w for w in abbreviations.split() if group is headers or (len(w) > 1 and unit != "days")}
+            if found and all(set(said) & set(names.split()) or set(said[-1:]) & brief for said in found):
+                return unit
+    return None

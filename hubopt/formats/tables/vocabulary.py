@@ -21,7 +21,7 @@ PAIR_WORDS = {
     ),
     "flow": _listed(
         "flow flows wij demand demands volume volumes traffic shipments trips passengers parcels pallets "
-        "quantity qty tons tonnes weight orders freight menge mengen flux flujo flujos flusso akis"
+        "quantity qty tons tonnes kg lbs weight orders freight menge mengen flux flujo flujos flusso akis"
     ),
 }
 HUB_WORDS = _listed(
