@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import pluggy
 
 from hubopt import hookspecs
-from hubopt.errors import PluginError, unknown
+from hubopt.errors import InputError, PluginError, unknown
 from hubopt.hookspecs import AlgorithmSpec, ReaderSpec
 
 Spec = TypeVar("Spec", AlgorithmSpec, ReaderSpec)
@@ -53,6 +53,8 @@ def find_entry(kind: type[AlgorithmSpec | ReaderSpec], name: str) -> Entry:
 
 
 def find_algorithm(name: str) -> AlgorithmSpec:
+    if callable(name):
+        raise InputError(f"{name!r} is a factory; wrap it, as in hubopt.AlgorithmSpec('mine', factory)")
     spec = find_entry(AlgorithmSpec, name).spec
     assert isinstance(spec, AlgorithmSpec)
     return spec

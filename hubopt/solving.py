@@ -21,6 +21,7 @@ from hubopt.model.feasibility import proof_of_infeasibility
 from hubopt.model.result import Result
 from hubopt.search.algorithm import HubAlgorithm
 from hubopt.search.limits import Limits, Stopped
+from hubopt.search.operators import HubRepair
 from hubopt.search.problem import HubProblem
 from hubopt.search.run import Run
 from hubopt.search.verdict import adopt_claims, verdict
@@ -105,6 +106,8 @@ def _prepare(
         return type(algorithm).__name__, fields, copy.deepcopy(algorithm)
     spec = algorithm if isinstance(algorithm, AlgorithmSpec) else registry.find_algorithm(algorithm)
     spec.check(problem.settings)
+    if config and not spec.config:
+        raise InputError(f"{spec.name} has no settings: its factory has no parameters, as a @dataclass would")
     checks.check_keys(f"setting of {spec.name}:", config, spec.config)
     with _blaming(spec.name):
         searcher = spec.factory(**config)
@@ -127,6 +130,8 @@ def _search(run: Run, name: str, searcher: Algorithm, seed: int) -> None:
                 run.check()
         if not isinstance(searcher, HubAlgorithm):
             adopt_claims(run, searcher.opt)
+            if not run.improved_after and not isinstance(getattr(searcher, "repair", None), HubRepair):
+                run.note("A stock pymoo algorithm needs sampling=HubSampling() and repair=HubRepair().")
 
 
 @contextmanager

@@ -50,7 +50,9 @@ class _Check:
             problem = HubProblem(_tight(seed), p=3, fuel_price=0.05, **settings, **choices)
             result = self._solve(problem, seed=seed, evaluations=limit)
             if limit == _EVALUATIONS or result.status == "infeasible":
-                self._expect(result.design is not None, f"feasible results: it found no design for {problem}")
+                self._expect(
+                    result.design is not None, f"feasible results: it found no design for {problem!r}"
+                )
             if result.bound is not None:
                 optimum = _optimum(problem)
                 claim = f"the status {result.status} and a bound of {result.bound}"
@@ -100,7 +102,7 @@ class _Check:
         limits = {key: options[key] for key in ("seconds", "evaluations") if key in options} or "no limit"
         self._expect(in_time, f"limits honoured: with {limits} it is still running after {allowed:g} s")
         if isinstance(outcome[0], HubOptError):
-            raise AssertionError(f"{self._spec.name} fails on {problem}: {outcome[0]}") from outcome[0]
+            raise AssertionError(f"{self._spec.name} fails on {problem!r}: {outcome[0]}") from outcome[0]
         if isinstance(outcome[0], BaseException):
             raise outcome[0]
         return outcome[0]

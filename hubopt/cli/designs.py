@@ -1,10 +1,19 @@
 """The design that `design=` and `point=` name."""
 
+from pathlib import Path
+
 from hubopt.cli.request import Request
 from hubopt.errors import InputError
 from hubopt.formats.allocation_csv import read_allocation
 from hubopt.formats.result_json import read_design
 from hubopt.model import checks
+
+
+def given_result(request: Request) -> Path | None:
+    """The result.json that `design=` names, directly or by its folder."""
+    path = request.path("design")
+    path = path / "result.json" if path and path.is_dir() else path
+    return path if path and path.suffix.lower() == ".json" and path.is_file() else None
 
 
 def given_design(request: Request) -> tuple[dict[str, str] | None, float | None]:

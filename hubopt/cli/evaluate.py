@@ -1,10 +1,11 @@
 """task=evaluate"""
 
-from hubopt.cli.designs import given_design
-from hubopt.cli.outputs import publish, wants_report
+from hubopt.cli.designs import given_design, given_result
+from hubopt.cli.outputs import check_folder, publish, wants_report
 from hubopt.cli.problems import build_instance
 from hubopt.cli.request import Request
 from hubopt.errors import InputError
+from hubopt.formats.result_json import changed_settings
 from hubopt.model.result import Result
 from hubopt.model.settings import Settings
 from hubopt.search.problem import HubProblem
@@ -12,7 +13,10 @@ from hubopt.solving import evaluate
 
 
 def run(request: Request) -> None:
-    report = wants_report(request)
+    check_folder(request)
+    report, source = wants_report(request), given_result(request)
+    if source and source.resolve() == (request.folder / "result.json").resolve():
+        raise InputError(f"this would replace {source}, the run that it reads; choose another hydra.run.dir")
     allocation, deadline = given_design(request)
     if allocation is None:
         raise InputError("task=evaluate needs design=, a CSV with the columns center and hub")
@@ -23,6 +27,8 @@ def run(request: Request) -> None:
         settings["p"] = len(set(allocation.values()))
         notes.append(f"problem.p was not set, so it is the design's {settings['p']}.")
     problem = HubProblem(instance, **settings)
+    if source and (changed := changed_settings(source, problem.settings)):
+        notes.append(f"The design's own run had other settings for {', '.join(changed)}.")
     design = evaluate(problem, allocation, deadline=deadline)
     result = Result(
         status="feasible" if design.feasible else "infeasible",

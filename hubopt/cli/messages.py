@@ -13,6 +13,7 @@ from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 from yaml import YAMLError
 
 from hubopt.errors import HubOptError, unknown
+from hubopt.model.settings import Settings
 from hubopt.model.summary import printable
 
 _INTERRUPTED, _BROKEN_PIPE = 130, 141
@@ -70,8 +71,16 @@ def explain(error: Exception) -> str | None:
         return str(unknown(group, name, re.findall(r"^\t([^=\n]+)$", str(error), re.MULTILINE)))
     if isinstance(error, HydraException | OmegaConfBaseException | YAMLError):
         if key := re.match(r"Could not override '(.+?)'", str(error)):
-            return f"unknown key {key[1]!r}; --help after the same problem= and algorithm= lists the keys"
+            return f"unknown key {key[1]!r}; {_mend_of_key(key[1])}"
         return re.split(r"\nSee https|\n\s+full_key|\nConfig search path", str(error))[0].strip()
     if isinstance(error, OSError):
         return f"{error.filename}: {error.strerror}" if error.filename else str(error)
     return None
+
+
+def _mend_of_key(key: str) -> str:
+    if key == "problem.path" or key.startswith("problem.tables."):
+        return "add problem=file"
+    if key in vars(Settings()):
+        return f"write problem.{key}"
+    return "--help after the same problem= and algorithm= lists the keys"

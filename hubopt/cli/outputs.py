@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hubopt.cli import messages
 from hubopt.cli.request import Request
+from hubopt.errors import InputError
 from hubopt.formats.allocation_csv import write_allocation
 from hubopt.formats.geojson import is_mappable, write_geojson
 from hubopt.formats.result_json import write_result
@@ -37,6 +38,16 @@ def wants_report(request: Request) -> bool:
     return not request.in_sweep if wanted is None else checks.flag("report", wanted)
 
 
+def check_folder(request: Request) -> None:
+    """A run replaces an earlier run's files, but not a user's own of the same names."""
+    if (request.folder / "result.json").exists():
+        return
+    for name in _OPTIONAL:
+        # A killed run leaves its allocation alone.
+        if name != "allocation.csv" and (request.folder / name).is_file():
+            raise InputError(f"a run would replace {request.folder / name}; choose another hydra.run.dir")
+
+
 def publish(
     request: Request, result: Result, *, report: bool, plugin: Mapping[str, str] | None = None
 ) -> None:
@@ -51,7 +62,9 @@ def publish(
         path = request.folder / name
         if name in writers:
             writers[name](path)
-        elif path.is_file() and not (given and given.resolve() in (path.resolve(), request.folder.resolve())):
+        elif path.is_file() and not (
+            given and path.resolve() in (given.resolve(), given.resolve() / "allocation.csv")
+        ):
             path.unlink()  # An earlier run's file would pass for this one's.
     if request.in_sweep:
         value = "" if result.value is None else f" {figure(result.value)}"

@@ -2,7 +2,7 @@
 
 from hubopt import registry
 from hubopt.cli.designs import given_design
-from hubopt.cli.outputs import publish, wants_report
+from hubopt.cli.outputs import check_folder, publish, wants_report
 from hubopt.cli.problems import build_problem
 from hubopt.cli.progress import Watcher
 from hubopt.cli.request import Request
@@ -12,6 +12,7 @@ from hubopt.solving import solve
 
 
 def run(request: Request) -> None:
+    check_folder(request)
     config, report = request.section("algorithm"), wants_report(request)
     name = config.pop("name")
     entry = registry.find_entry(AlgorithmSpec, name)

@@ -14,6 +14,7 @@ from hubopt.formats.document import parse_document, write_document
 from hubopt.formats.text import read_text
 from hubopt.model.design import Design
 from hubopt.model.result import Result
+from hubopt.model.settings import Settings
 
 _FORMAT, _VERSION = "hubopt-result", 1
 
@@ -81,6 +82,13 @@ def read_design(path: Path, point: int | None = None) -> tuple[dict[str, str], f
     ):
         raise InputError(f"{path} holds no design; its status is {content.get('status')}")
     return chosen["allocation"], chosen.get("max_time") if content.get("objective") == "pareto" else None
+
+
+def changed_settings(path: Path, settings: Settings) -> list[str]:
+    """The keys in which a stored result's settings differ from these."""
+    stored, present = read_result(path).get("settings"), _plain(dataclasses.asdict(settings))
+    stored = stored if isinstance(stored, dict) else {}
+    return [key for key, value in present.items() if stored.get(key, value) != value]
 
 
 def _point(design: Design) -> dict[str, Any]:

@@ -79,9 +79,18 @@ def _hub_names(key: str, given: Any, instance: Instance) -> tuple[str, ...]:
     index, positions = NameIndex(instance.hubs), set()
     for name in map(str, _listed(given)):
         if (position := index.find(name)) is None:
-            raise unknown(f"candidate hub in {key}:", name, instance.hubs)
+            raise _no_candidate(key, name, instance)
         positions.add(position)
     return tuple(instance.hubs[position] for position in sorted(positions))
+
+
+def _no_candidate(key: str, name: str, instance: Instance) -> InputError:
+    if NameIndex(instance.centers).find(name) is not None:
+        return InputError(f"{name!r} in {key} is a center, but no candidate hub; add it to the candidates")
+    for hub in instance.hubs:
+        if hub.startswith(f"{name},"):
+            return InputError(f"{name!r} in {key} ends at a comma; quote the name, as in {key}=[{hub!r}]")
+    return unknown(f"candidate hub in {key}:", name, instance.hubs)
 
 
 def _listed(given: Any) -> list[Any]:

@@ -68,7 +68,10 @@ def _value_rows(result: "Result", design: Design) -> list[tuple[str, str]]:
         text += f" ({', '.join(shares)})"
     rows = [("Value", text)]
     if result.bound is not None and result.gap is not None:
-        rows.append(("Bound", f"{figure(result.bound)}, gap {_percent(result.gap)}"))
+        hint = " (a quick bound; algorithm=exact tightens it)" * (
+            result.gap > 0.05 and result.algorithm != "exact"
+        )
+        rows.append(("Bound", f"{figure(result.bound)}, gap {_percent(result.gap)}{hint}"))
     return rows
 
 

@@ -48,6 +48,22 @@ def test_a_solve_leaves_files_that_agree(cli, tmp_path):
     assert result_in(tmp_path / "again")["violations"] == ["5 hubs are used, but p is 3"]
 
 
+def test_a_users_file_and_the_run_that_is_read_are_never_replaced(cli, tmp_path):
+    (tmp_path / "routes.csv").write_text("mine")
+    assert "would replace" in cli(QUICK, out=".", ok=False).stderr
+    assert (tmp_path / "routes.csv").read_text() == "mine"
+
+    cli("problem.objective=pareto", "report=false", QUICK)
+    assert "the run that it reads" in cli("task=evaluate", "design=out", "point=1", ok=False).stderr
+    assert result_in(tmp_path / "out")["front"]
+    cli("task=evaluate", "design=out", "report=false", out="again")
+    assert result_in(tmp_path / "again")["notes"] == [
+        "The design's own run had other settings for objective."
+    ]
+    cli("design=out", "report=false", QUICK)
+    assert not (tmp_path / "out/front.csv").exists()
+
+
 def test_help_is_what_hydra_would_print(cli):
     ours, hydras = (
         cli("algorithm=ga", "problem=file", "--help", *flag, out=None).stdout for flag in ([], ["-cn=config"])
@@ -82,6 +98,8 @@ def test_an_infeasible_request_has_a_result_and_no_stale_design(cli, tmp_path):
     ("arguments", "message"),
     [
         ("problem.pp=3", "unknown key 'problem.pp'"),
+        ("p=3", "write problem.p"),
+        ("problem.path=a.csv", "add problem=file"),
         ("+problem.pp=3", "unknown problem key 'pp'"),
         ("algorithm=obo", "Did you mean 'obbo'"),
         ("problem.p=-1", "p must be a whole number"),

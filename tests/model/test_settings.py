@@ -80,3 +80,15 @@ def test_generated_instances_keep_to_the_papers_ranges():
 def test_an_oversized_instance_is_refused_before_it_is_drawn():
     with pytest.raises(hubopt.InputError, match="1,000,000 centers are over the limit of 4,000"):
         hubopt.generate(10**6, 10**6)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("Kiel", "is a center, but no"), ("Portland", "quote the name")]
+)
+def test_a_name_that_is_no_candidate_says_why(name, message):
+    legs = [[[1], [1]], [[0]], [[1, 1]]]
+    instance = hubopt.Instance(
+        centers=["Kiel", "Ulm"], hubs=["Portland, OR"], flow=[[0, 1], [1, 0]], distance=legs
+    )
+    with pytest.raises(hubopt.InputError, match=message):
+        hubopt.HubProblem(instance, p=1, open=[name])

@@ -83,3 +83,8 @@ def test_a_notebook_can_register_a_class_again_and_again(monkeypatch):
 def test_a_wrong_declaration_is_named(declared, message):
     with pytest.raises(hubopt.PluginError, match=message):
         hubopt.AlgorithmSpec("mine", BBO, **declared)
+
+
+def test_a_bare_class_is_told_to_come_as_a_spec():
+    with pytest.raises(hubopt.InputError, match="AlgorithmSpec"):
+        hubopt.solve(hubopt.HubProblem(hubopt.generate()), hubopt.Evolution)

@@ -23,11 +23,14 @@ def test_a_drawing_that_fails_costs_only_itself(cli, pareto, tmp_path):
 def test_a_failed_drawing_leaves_no_earlier_one_behind(improved, tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(outputs, "write_report", lambda *_: 1 / 0)
     (tmp_path / "report.html").write_text("an earlier run")
-    outputs._writers(improved, report=True)["report.html"](tmp_path / "report.html")
+    outputs._writers(improved, report=True, routes=9)["report.html"](tmp_path / "report.html")
     assert "ZeroDivisionError" in capsys.readouterr().err
     assert not (tmp_path / "report.html").exists()
 
 
 def test_only_the_drawings_that_apply_are_made(improved, trade_off):
-    assert DRAWINGS & set(outputs._writers(improved, report=True)) == {"report.html", "network.geojson"}
-    assert DRAWINGS & set(outputs._writers(trade_off, report=False)) == {"front.png"}
+    assert DRAWINGS & set(outputs._writers(improved, report=True, routes=9)) == {
+        "report.html",
+        "network.geojson",
+    }
+    assert DRAWINGS & set(outputs._writers(trade_off, report=False, routes=9)) == {"front.png"}

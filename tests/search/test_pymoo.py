@@ -79,3 +79,9 @@ def test_solve_holds_a_stock_algorithm_to_its_budget(problem):
 def test_a_misspelt_keyword_is_not_swallowed():
     with pytest.raises(TypeError, match="popsize"):
         OBBO(popsize=3)
+
+
+def test_a_stock_algorithm_without_the_operators_is_told_of_them():
+    result = hubopt.solve(hubopt.HubProblem(hubopt.generate()), GA(20), evaluations=100)
+    assert result.status == "unknown"
+    assert "repair=HubRepair()" in result.summary()
