@@ -1,5 +1,7 @@
 import pytest
 
+import hubopt
+
 KM = ",A,B\nA,0,10\nB,10,0\n"
 
 
@@ -8,6 +10,7 @@ KM = ",A,B\nA,0,10\nB,10,0\n"
     [
         ({"shipments": "from,to,Weight (kg)\nA,B,500\n"}, 1),
         ({"flow": "from,to,kg\nA,B,500\n"}, 1),
+        ({"flow": "from,to,Weight (kg)\nA,B,300 kg\nA,B,0.2 t\n"}, 1),
         ({"flow": "from,to,flow_t\nA,B,500\n"}, 1000),
         ({"flow_lbs": ",A,B\nA,0,500\nB,0,0\n"}, 0.45359237),
         ({"flow": "Freight in kg\n,A,B\nA,0,500\nB,0,0\n"}, 1),
@@ -24,7 +27,7 @@ def test_a_flow_weighs_what_it_is_headed_with(folder, files, kg):
 @pytest.mark.parametrize(
     ("load", "unit", "capacity"),
     [
-        ({"centers": "name,demand (t)\nA,9\nB,5\n"}, "kg", 2),
+        ({"centers": "name,demand (t)\nA,9000 kg\nB,5\n"}, "kg", 2),
         ({"centers": "name,demand (kg)\nA,9\nB,5\n"}, "tonnes", 2e6),
         ({"flow": "from,to,tonnes\nA,B,9\nB,A,5\n"}, "kg", 2),
         ({"centers": "name,demand\nA,9\nB,5\n", "flow": "from,to,tonnes\nA,B,9\n"}, "kg", 2000),
@@ -45,3 +48,8 @@ def test_plane_coordinates_follow_their_unit(folder, unit, km):
 def test_a_long_table_names_the_columns_that_no_table_took(folder):
     instance = folder({"routes": "from,to,km,flow,Drive time\nA,B,10,3,4h 30m\n"})
     assert "In routes.csv, columns not used: 'Drive time'." in instance.notes
+
+
+def test_a_weight_in_a_cell_needs_a_unit_in_the_header(folder):
+    with pytest.raises(hubopt.InputError, match="row 2, column D: '300 kg'"):
+        folder({"routes": "from,to,km,Total weight\nA,B,10,300 kg\n"})

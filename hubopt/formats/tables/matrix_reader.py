@@ -13,7 +13,7 @@ from hubopt.formats.tables.matrix_layout import MatrixLayout, are_counted
 from hubopt.formats.tables.numbers import BLANKS, is_number
 from hubopt.formats.tables.records import is_aside
 from hubopt.formats.tables.sheet import Cell, Sheet, cell_at, listing, name_of, text
-from hubopt.formats.tables.units import kg_of, unit_of
+from hubopt.formats.tables.units import Unit, kg_of, unit_of
 from hubopt.model.checks import MAX_NODES
 from hubopt.model.labels import NameIndex, loose
 
@@ -31,9 +31,10 @@ def read_matrix(layout: MatrixLayout, role: str) -> Matrix:
         cell for row, cells in sheet.head if row < layout.start for cell in cells[: layout.first_column + 1]
     ]
     titles = sorted(set(titles) - set(dict(columns)))
-    unit, kg = unit_of(sheet, role, [], titles), kg_of([], [sheet.name, *titles])
+    unit = unit_of(sheet, role, [], titles)
+    kg = kg_of([], [sheet.name, *titles]) if role == "flow" else None
     places = [column for _, column in columns]
-    amounts = Amounts(sheet, layout.start, places, unit)
+    amounts = Amounts(sheet, layout.start, places, Unit("weight", kg) if kg else unit)
     is_solid = places[-1] - places[0] == len(places) - 1
     index, rows, values, lengths = NameIndex(label for label, _ in columns), Axis(), [], []
     for row, label, cells in _body(layout, columns):

@@ -11,7 +11,7 @@ from hubopt.formats.tables.degrees import read_degrees
 from hubopt.formats.tables.place_columns import fact_columns, headed_places, name_columns
 from hubopt.formats.tables.records import Records
 from hubopt.formats.tables.sheet import Row, Sheet, listing, name_of, text
-from hubopt.formats.tables.units import kg_of, unit_of
+from hubopt.formats.tables.units import Unit, kg_of, unit_of
 from hubopt.formats.tables.vocabulary import PLACE_WORDS, TOTAL_WORDS, says
 from hubopt.model.checks import MAX_NODES, Floats
 
@@ -134,7 +134,8 @@ def _values(records: Records, body: list[Row], fact: str, column: int) -> Floats
         return np.array(
             [read_degrees(records.sheet, fact, cells[column], row, column) for row, cells in body]
         )
-    amounts = Amounts(records.sheet, records.start, [column])
+    kg = kg_of([records.heading(column)])
+    amounts = Amounts(records.sheet, records.start, [column], Unit("weight", kg) if kg else None)
     return np.array(
         [
             math.inf

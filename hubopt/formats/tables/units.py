@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hubopt.formats.tables.sheet import Sheet
 from hubopt.formats.tables.vocabulary import words
 
-# For each unit: its km or hours, its full names, and abbreviations, which count only as a last word.
+# For each unit: its km, hours or kg, its full names, and abbreviations, which count only as a last word.
 _UNITS = {
     "distance": {
         "km": (1, "km kms kilometers kilometres", ""),
@@ -19,16 +19,16 @@ _UNITS = {
         "seconds": (1 / 3600, "seconds secs", "sec s"),
         "days": (24, "", "days"),
     },
-}
-_WEIGHTS = {
-    "kg": (1, "kg kgs kilos kilograms kilogramm", ""),
-    "tonnes": (1000, "tonnes tons tonne ton tonnen toneladas", "t"),
-    "pounds": (0.45359237, "lb lbs", ""),
+    "weight": {
+        "kg": (1, "kg kgs kilos kilograms kilogramm", ""),
+        "tonnes": (1000, "tonnes tons tonne ton tonnen toneladas", "t"),
+        "pounds": (0.45359237, "lb lbs", ""),
+    },
 }
 
 
 class Unit(NamedTuple):
-    """What a table's plain numbers are in: `factor` makes them km or hours."""
+    """What a table's plain numbers are in: `factor` makes them km, hours or kg."""
 
     role: str = ""
     factor: float = 1
@@ -57,8 +57,8 @@ def unit_of(sheet: Sheet, role: str, headers: Sequence[str], titles: Sequence[st
 
 def kg_of(headers: Sequence[str], titles: Sequence[str] = ()) -> float | None:
     """The kg in one unit, where the headers or a title name a weight."""
-    unit = _named(_WEIGHTS, headers, titles)
-    return None if unit is None else _WEIGHTS[unit][0]
+    unit = _named(_UNITS["weight"], headers, titles)
+    return None if unit is None else _UNITS["weight"][unit][0]
 
 
 def _named(
