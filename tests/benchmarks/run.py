@@ -24,6 +24,8 @@ def family(known):
         return "AP 10 to 50, cost"
     if known.capacities:
         return "AP with capacities"
+    if known.file.startswith("ap/") and known.settings["discount"] != 0.75:
+        return f"{known.file}, discount {known.settings['discount']}"
     size = len(instance(known.file).centers)
     return (
         f"AP {size if size > 50 else '10 to 50'}"
@@ -86,12 +88,12 @@ def annealer():
 
 
 def exact():
-    heading("exact to a proof, 60 s, 3 seeds", "instances", "rows", "proved", "median s", "slowest s")
+    heading("exact to a proof, 60 s, 10 seeds", "instances", "rows", "proved", "median s", "slowest s")
     for name, group in families(known for known in rows() if known.kind == "proved"):
         runs = [
             (known, hubopt.solve(known.problem(), "exact", seed=seed, seconds=60))
             for known in group
-            for seed in SEEDS[:3]
+            for seed in SEEDS
         ]
         assert all(
             abs(run.value - known.value) <= known.target - known.value
