@@ -61,9 +61,8 @@ class Encoding:
 
     def _ladders(self, lengths: Floats, literals: Ints, clauses: Clauses) -> tuple[Floats, Ints]:
         """A ladder for each row: its lengths in rising order, and their rungs. Literal 0 marks no entry."""
-        order = np.argsort(np.where(literals > 0, lengths, -np.inf), axis=1)[
-            :, -max(1, (literals > 0).sum(axis=1).max()) :
-        ]
+        longest = max(1, int((literals > 0).sum(axis=1).max()))
+        order = np.argsort(np.where(literals > 0, lengths, -np.inf), axis=1)[:, -longest:]
         literals = np.take_along_axis(literals, order, axis=1)
         present, rungs = literals > 0, np.zeros(literals.shape, np.int64)
         rungs[present] = self.fresh(int(present.sum()))

@@ -31,7 +31,7 @@ def design_within(run: hubopt.Run, limit: float, core: list[int]) -> Work[Ints |
     core += [i for i in np.argsort(allowed.sum(axis=1))[: rules.p + 1].tolist() if i not in core]
     failed: list[Ints] = []
     while True:
-        whole = len(failed) >= _PATIENCE and allowed.sum() <= _SMALL
+        whole = len(failed) >= _PATIENCE and int(allowed.sum()) <= _SMALL
         encoding = Encoding(times, rules, spare, allowed, np.arange(centers) if whole else np.array(core))
         formula = Formula()
         yield from formula.add(encoding.clauses())
