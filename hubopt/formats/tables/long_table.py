@@ -10,7 +10,7 @@ import numpy as np
 from hubopt.formats.tables.amounts import Amounts
 from hubopt.formats.tables.long_layout import LongLayout
 from hubopt.formats.tables.sheet import Cell, Sheet, listing, name_of
-from hubopt.formats.tables.units import Unit, kg_of, unit_of
+from hubopt.formats.tables.units import unit_of
 from hubopt.model.checks import MAX_NODES, Floats, Ints
 from hubopt.model.labels import loose
 
@@ -68,8 +68,7 @@ def read_long(layout: LongLayout, role: str) -> LongTable:
     records, columns = layout.records, layout.value_columns(role)
     sheet, headings = records.sheet, [records.heading(column) for column in columns]
     unit = unit_of(sheet, role, headings, records.titles)
-    kg = kg_of(headings, [sheet.name, *records.titles]) if role == "flow" else None
-    amounts = Amounts(sheet, records.start, columns, Unit("weight", kg) if kg else unit)
+    amounts = Amounts(sheet, records.start, columns, unit)
     labels, batches, body = _Labels(layout), [], records.rows(layout.origin)
     while batch := list(islice(body, _BATCH)):
         rows = [row for row, _ in batch]
@@ -80,7 +79,7 @@ def read_long(layout: LongLayout, role: str) -> LongTable:
         raise sheet.error("there are no rows under the header", records.start - 1)
     all_ends, all_values, all_rows = map(np.concatenate, zip(*batches, strict=True))
     others = [name for c, name in enumerate(records.header) if name and c not in (*columns, *labels.columns)]
-    table = LongTable(sheet, role, labels.rows, all_ends.T, all_values, all_rows, kg, others)
+    table = LongTable(sheet, role, labels.rows, all_ends.T, all_values, all_rows, unit.kg, others)
     if len(columns) > 1:
         _check_corners(table)
     if not records.header:

@@ -13,7 +13,7 @@ from hubopt.formats.tables.matrix_layout import MatrixLayout, are_counted
 from hubopt.formats.tables.numbers import BLANKS, is_number
 from hubopt.formats.tables.records import is_aside
 from hubopt.formats.tables.sheet import Cell, Sheet, cell_at, listing, name_of, text
-from hubopt.formats.tables.units import Unit, kg_of, unit_of
+from hubopt.formats.tables.units import unit_of
 from hubopt.model.checks import MAX_NODES
 from hubopt.model.labels import NameIndex, loose
 
@@ -30,11 +30,9 @@ def read_matrix(layout: MatrixLayout, role: str) -> Matrix:
     titles = [
         cell for row, cells in sheet.head if row < layout.start for cell in cells[: layout.first_column + 1]
     ]
-    titles = sorted(set(titles) - set(dict(columns)))
-    unit = unit_of(sheet, role, [], titles)
-    kg = kg_of([], [sheet.name, *titles]) if role == "flow" else None
+    unit = unit_of(sheet, role, [], sorted(set(titles) - set(dict(columns))))
     places = [column for _, column in columns]
-    amounts = Amounts(sheet, layout.start, places, Unit("weight", kg) if kg else unit)
+    amounts = Amounts(sheet, layout.start, places, unit)
     is_solid = places[-1] - places[0] == len(places) - 1
     index, rows, values, lengths = NameIndex(label for label, _ in columns), Axis(), [], []
     for row, label, cells in _body(layout, columns):
@@ -62,7 +60,7 @@ def read_matrix(layout: MatrixLayout, role: str) -> Matrix:
         columns = [(label, column) for (label, _), column in zip(rows, places, strict=True)]
     labels = {label: layout.header_row or layout.start for label, _ in columns} | dict(rows)
     is_bare = not layout.header and layout.label_column is None
-    return Matrix(sheet, np.array(values), rows, columns, {} if is_bare else labels, kg)
+    return Matrix(sheet, np.array(values), rows, columns, {} if is_bare else labels, unit.kg)
 
 
 def _with_counted_labels(layout: MatrixLayout) -> MatrixLayout:

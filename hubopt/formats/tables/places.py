@@ -11,7 +11,7 @@ from hubopt.formats.tables.degrees import read_degrees
 from hubopt.formats.tables.place_columns import fact_columns, headed_places, name_columns
 from hubopt.formats.tables.records import Records
 from hubopt.formats.tables.sheet import Row, Sheet, listing, name_of, text
-from hubopt.formats.tables.units import Unit, kg_of, unit_of
+from hubopt.formats.tables.units import Unit, unit_of, weight_of
 from hubopt.formats.tables.vocabulary import PLACE_WORDS, TOTAL_WORDS, says
 from hubopt.model.checks import MAX_NODES, Floats
 
@@ -69,7 +69,8 @@ def read_places(sheet: Sheet, role: str) -> Places:
         _check_names(sheet, body, texts[0], naming[0])
     if records.header:
         _note_columns(records, ({"name": naming[0]} if naming else {}) | columns)
-    facts = {fact: _values(records, body, fact, column) for fact, column in columns.items()}
+    weights = {fact: weight_of([records.heading(column)]) for fact, column in columns.items()}
+    facts = {fact: _values(records, body, fact, column, weights[fact]) for fact, column in columns.items()}
     if "x" in columns:
         unit = unit_of(sheet, "distance", [records.heading(columns[axis]) for axis in "xy"], [], "coordinate")
         facts |= {axis: facts[axis] * unit.factor for axis in "xy"}
@@ -79,7 +80,7 @@ def read_places(sheet: Sheet, role: str) -> Places:
         names=texts[0] if naming else None,
         aliases=[labels for labels in texts[1:] if all(labels) and len(set(labels)) == len(labels)],
         facts=facts,
-        kg={fact: kg_of([records.heading(column)]) for fact, column in columns.items()},
+        kg={fact: weight.kg for fact, weight in weights.items()},
     )
 
 
@@ -129,13 +130,12 @@ def _check_names(sheet: Sheet, body: list[Row], names: list[str], column: int) -
             raise sheet.error(message, row, column)
 
 
-def _values(records: Records, body: list[Row], fact: str, column: int) -> Floats:
+def _values(records: Records, body: list[Row], fact: str, column: int, unit: Unit) -> Floats:
     if fact in ("latitude", "longitude"):
         return np.array(
             [read_degrees(records.sheet, fact, cells[column], row, column) for row, cells in body]
         )
-    kg = kg_of([records.heading(column)])
-    amounts = Amounts(records.sheet, records.start, [column], Unit("weight", kg) if kg else None)
+    amounts = Amounts(records.sheet, records.start, [column], unit)
     return np.array(
         [
             math.inf

@@ -28,16 +28,20 @@ _UNITS = {
 
 
 class Unit(NamedTuple):
-    """What a table's plain numbers are in: `factor` makes them km, hours or kg."""
+    """What a table's plain numbers are in: `factor` makes them km or hours.
+
+    Weights stay as they are written, and `kg` is what one of them weighs.
+    """
 
     role: str = ""
     factor: float = 1
+    kg: float | None = None
 
     def worth_of(self, word: str) -> float | None:
         """How many of this unit one of the named unit is."""
         for factor, names, abbreviations in _UNITS.get(self.role, {}).values():
             if word.lower() in f"{names} {abbreviations}".split():
-                return factor / self.factor
+                return factor / (self.kg or self.factor)
         return None
 
 
@@ -47,6 +51,8 @@ def is_unit(word: str) -> bool:
 
 def unit_of(sheet: Sheet, role: str, headers: Sequence[str], titles: Sequence[str], what: str = "") -> Unit:
     """The unit that the columns' headers name, else the sheet's name or a title."""
+    if role == "flow":
+        return weight_of(headers, [sheet.name, *titles])
     units = _UNITS.get(role, {})
     unit = _named(units, headers, [sheet.name, *titles])
     if unit is None or units[unit][0] == 1:
@@ -55,10 +61,10 @@ def unit_of(sheet: Sheet, role: str, headers: Sequence[str], titles: Sequence[st
     return Unit(role, units[unit][0])
 
 
-def kg_of(headers: Sequence[str], titles: Sequence[str] = ()) -> float | None:
-    """The kg in one unit, where the headers or a title name a weight."""
+def weight_of(headers: Sequence[str], titles: Sequence[str] = ()) -> Unit:
+    """The weight that the headers name, else a title."""
     unit = _named(_UNITS["weight"], headers, titles)
-    return None if unit is None else _UNITS["weight"][unit][0]
+    return Unit() if unit is None else Unit("weight", kg=_UNITS["weight"][unit][0])
 
 
 def _named(
