@@ -5,14 +5,14 @@ from pathlib import Path
 from hubopt.cli.request import Request
 from hubopt.errors import InputError
 from hubopt.formats.allocation_csv import read_allocation
-from hubopt.formats.result_json import read_design
+from hubopt.formats.result_json import RESULT_FILE, read_design
 from hubopt.model import checks
 
 
 def given_result(request: Request) -> Path | None:
     """The result.json that `design=` names, directly or by its folder."""
     path = request.path("design")
-    path = path / "result.json" if path and path.is_dir() else path
+    path = path / RESULT_FILE if path and path.is_dir() else path
     return path if path and path.suffix.lower() == ".json" and path.is_file() else None
 
 
@@ -22,7 +22,7 @@ def given_design(request: Request) -> tuple[dict[str, str] | None, float | None]
     point = None if point is None else checks.whole("point", point, 1)
     if path and path.is_dir():
         # A run that was killed has left its best design, but no result.
-        path = path / ("result.json" if point else "allocation.csv")
+        path = path / (RESULT_FILE if point else "allocation.csv")
     if path and path.suffix.lower() == ".json":
         return read_design(path, point)
     if point:

@@ -5,7 +5,7 @@ from hubopt.cli.outputs import check_folder, publish, wants_report
 from hubopt.cli.problems import build_instance
 from hubopt.cli.request import Request
 from hubopt.errors import InputError
-from hubopt.formats.result_json import changed_settings
+from hubopt.formats.result_json import RESULT_FILE, changed_settings
 from hubopt.model.result import Result
 from hubopt.model.settings import Settings
 from hubopt.search.problem import HubProblem
@@ -15,7 +15,7 @@ from hubopt.solving import evaluate
 def run(request: Request) -> None:
     check_folder(request)
     report, source = wants_report(request), given_result(request)
-    if source and source.resolve() == (request.folder / "result.json").resolve():
+    if source and source.resolve() == (request.folder / RESULT_FILE).resolve():
         raise InputError(f"this would replace {source}, the run that it reads; choose another hydra.run.dir")
     allocation, deadline = given_design(request)
     if allocation is None:

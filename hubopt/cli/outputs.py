@@ -10,7 +10,7 @@ from hubopt.cli.request import Request
 from hubopt.errors import InputError
 from hubopt.formats.allocation_csv import write_allocation
 from hubopt.formats.geojson import is_mappable, write_geojson
-from hubopt.formats.result_json import write_result
+from hubopt.formats.result_json import RESULT_FILE, write_result
 from hubopt.formats.result_tables import write_front, write_history, write_routes
 from hubopt.model import checks
 from hubopt.model.checks import figure
@@ -40,7 +40,7 @@ def wants_report(request: Request) -> bool:
 
 def check_folder(request: Request) -> None:
     """A run replaces an earlier run's files, but not a user's own of the same names."""
-    if (request.folder / "result.json").exists():
+    if (request.folder / RESULT_FILE).exists():
         return
     for name in _OPTIONAL:
         # A killed run leaves its allocation alone.
@@ -56,15 +56,14 @@ def publish(
         note = f"routes.csv lists at most the {routes:,} worst routes."
         result = replace(result, notes=[*result.notes, note])
     writers = _writers(result, report, routes)
-    write_result(result, request.folder / "result.json", plugin=plugin)
+    write_result(result, request.folder / RESULT_FILE, plugin=plugin)
     given = request.path("design")
+    inputs = (given.resolve(), given.resolve() / "allocation.csv") if given else ()
     for name in _OPTIONAL:
         path = request.folder / name
         if name in writers:
             writers[name](path)
-        elif path.is_file() and not (
-            given and path.resolve() in (given.resolve(), given.resolve() / "allocation.csv")
-        ):
+        elif path.is_file() and path.resolve() not in inputs:
             path.unlink()  # An earlier run's file would pass for this one's.
     if request.in_sweep:
         value = "" if result.value is None else f" {figure(result.value)}"

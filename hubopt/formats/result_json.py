@@ -16,6 +16,7 @@ from hubopt.model.design import Design
 from hubopt.model.result import Result
 from hubopt.model.settings import Settings
 
+RESULT_FILE = "result.json"
 _FORMAT, _VERSION = "hubopt-result", 1
 
 

@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 
 from hubopt.errors import InputError
 from hubopt.formats.job_json import JOB_FILE, read_job
-from hubopt.formats.result_json import read_result
+from hubopt.formats.result_json import RESULT_FILE, read_result
 
-RESULT_FILE = "result.json"
 STATUSES = ("optimal", "feasible", "infeasible", "unknown")
 _ENDINGS = (*STATUSES, "finished", "interrupted", "unfinished", "failed", "damaged")
 

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from hubopt.formats.result_json import RESULT_FILE
 from hubopt.model import checks
 from hubopt.model.checks import Floats
 from hubopt.model.settings import Settings
-from hubopt.study.folders import RESULT_FILE, Job, open_job
+from hubopt.study.folders import Job, open_job
 from hubopt.study.spelling import typed
 
 # Dotted keys in order, each with its value as it is typed on the command line.
