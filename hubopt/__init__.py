@@ -11,6 +11,7 @@ from hubopt.model.generator import generate
 from hubopt.model.instance import Instance
 from hubopt.model.result import Result
 from hubopt.model.settings import OBJECTIVES
+from hubopt.model.tables import Rules, Trips
 from hubopt.reading import read
 from hubopt.registry import register
 from hubopt.search.algorithm import HubAlgorithm
@@ -18,7 +19,6 @@ from hubopt.search.evolution import Evolution
 from hubopt.search.operators import HubRepair, HubSampling
 from hubopt.search.problem import HubProblem
 from hubopt.search.run import Run
-from hubopt.search.tables import Rules, Trips
 from hubopt.solving import evaluate, solve
 
 __all__ = [

@@ -23,8 +23,9 @@ from hubopt.search.algorithm import HubAlgorithm
 from hubopt.search.limits import Limits, Stopped
 from hubopt.search.operators import HubRepair
 from hubopt.search.problem import HubProblem
+from hubopt.search.record import Record
 from hubopt.search.run import Run
-from hubopt.search.verdict import adopt_claims, verdict
+from hubopt.search.verification import adopt_claims, findings
 
 
 def solve(
@@ -55,31 +56,31 @@ def solve(
     start = None if design is None else evaluate(problem, design)
     facts: dict[str, Any] = {"instance": problem.instance, "settings": problem.settings, "start": start}
     facts |= {"algorithm": name, "config": config, "seed": seed, "stop": dataclasses.asdict(limits)}
-    if reason := proof_of_infeasibility(problem._network):
+    if reason := proof_of_infeasibility(problem.formulation.network):
         return Result(status="infeasible", reason=reason, stopped_by="proof", **facts)
 
     # The run's random numbers are a stream apart from those that pymoo draws from the seed.
-    run = Run(problem, np.random.default_rng([seed, 1]), limits, threads)
-    run.problem = copy.copy(problem)
-    run.problem._run = run
-    run._listener = (lambda: callback(run)) if callback else None
-    with _interrupting(run):
+    record = Record(problem.engine, np.random.default_rng([seed, 1]), limits, threads)
+    run = Run.on(problem, record)
+    record.listener = (lambda: callback(run)) if callback else None
+    with record.activated(), _interrupting(record):
         if start:
-            run._start = as_indices(problem.instance, start)
-            run.evaluate(run._start)
-        _search(run, name, searcher, seed)
-    last = run._step()
+            record.start = as_indices(problem.instance, start)
+            run.evaluate(record.start)
+        _search(problem, record, name, searcher, seed)
+    last = record.step()
     # A design that no local search has touched stays as it was found.
-    if local_search := vars(run).pop("_local_search", None):
-        local_search.tidy()
-    found = verdict(run)
-    run.problem._run = run._listener = None  # Without cycles, large tables are freed at once.
+    if record.searched_locally:
+        from hubopt.search.local_search import break_ties  # Loads numba.
+
+        break_ties(record)
+    found = findings(problem, record)
     return Result(
-        stopped_by=run._stopped_by or ("proof" if run.solved else "algorithm"),
+        stopped_by=record.stopped_by or ("proof" if record.solved else "algorithm"),
         seconds=last.seconds,
         evaluations=last.evaluations,
-        history=[*run._history, last],
-        notes=run._notes,
+        history=[*record.history, last],
+        notes=record.notes,
         **facts,
         **found,
     )
@@ -93,7 +94,7 @@ def evaluate(problem: HubProblem, design: Any, *, deadline: float | None = None)
     if deadline is None and isinstance(design, Design) and problem.n_obj > 1:
         deadline = design.max_time
     deadline = None if deadline is None else checks.number("deadline", deadline, maximum=np.inf)
-    return evaluate_design(problem._network, as_indices(problem.instance, design), deadline)
+    return evaluate_design(problem.formulation, as_indices(problem.instance, design), deadline)
 
 
 def _prepare(
@@ -118,20 +119,20 @@ def _prepare(
     return spec.name, spec.config | dict(config), searcher
 
 
-def _search(run: Run, name: str, searcher: Algorithm, seed: int) -> None:
+def _search(problem: HubProblem, record: Record, name: str, searcher: Algorithm, seed: int) -> None:
     with _blaming(name):
         with suppress(Stopped):
-            searcher.setup(run.problem, seed=seed)
-            if getattr(searcher.termination, "n_max_gen", 1) is None and run.limits == Limits():
+            searcher.setup(problem, seed=seed)
+            if getattr(searcher.termination, "n_max_gen", 1) is None and record.limits == Limits():
                 raise InputError("without generations, the run needs stop.seconds or another limit to end")
             while searcher.has_next():
                 searcher.next()
-                run._share_done = searcher.termination.perc
-                run.check()
+                record.share_of_iterations = searcher.termination.perc
+                record.check()
         if not isinstance(searcher, HubAlgorithm):
-            adopt_claims(run, searcher.opt)
-            if not run.improved_after and not isinstance(getattr(searcher, "repair", None), HubRepair):
-                run.note("A stock pymoo algorithm needs sampling=HubSampling() and repair=HubRepair().")
+            adopt_claims(problem, record, searcher.opt)
+            if not record.improved_after and not isinstance(getattr(searcher, "repair", None), HubRepair):
+                record.note("A stock pymoo algorithm needs sampling=HubSampling() and repair=HubRepair().")
 
 
 @contextmanager
@@ -145,13 +146,13 @@ def _blaming(name: str) -> Iterator[None]:
 
 
 @contextmanager
-def _interrupting(run: Run) -> Iterator[None]:
+def _interrupting(record: Record) -> Iterator[None]:
     """Ctrl-C ends the run at its next check. A second one ends it at once."""
 
     def interrupt(*_: object) -> None:
-        if run._stopped_by == "interrupt":
+        if record.stopped_by == "interrupt":
             raise KeyboardInterrupt
-        run._stopped_by = "interrupt"
+        record.stopped_by = "interrupt"
 
     ours = threading.current_thread() is threading.main_thread()
     ours = ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
@@ -160,7 +161,7 @@ def _interrupting(run: Run) -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
-        run._stopped_by = "interrupt"
+        record.stopped_by = "interrupt"
     finally:
         if ours:
             signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -121,5 +121,5 @@ def _tight(seed: int) -> Instance:
 
 def _optimum(problem: HubProblem) -> float:
     centers, hubs = problem.rules.allowed.shape
-    value, violation = problem._engine.evaluate(np.array(list(product(range(hubs), repeat=centers))))
+    value, violation = problem.engine.evaluate(np.array(list(product(range(hubs), repeat=centers))))
     return float(value[violation == 0].min())

@@ -5,7 +5,6 @@ from itertools import product
 import numpy as np
 
 import hubopt
-from hubopt.model.feasibility import violations
 
 SINGLE_OBJECTIVES = ("time", "fuel", "weighted", "cost")
 
@@ -67,7 +66,7 @@ def every_allocation(problem):
 
 def feasible_allocations(problem):
     rows = (row for row in every_allocation(problem) if len(set(row)) == problem.settings.p)
-    return [row for row in rows if not violations(problem._network, row)]
+    return [row for row in rows if hubopt.evaluate(problem, row).feasible]
 
 
 def optimum(problem):

@@ -8,7 +8,6 @@ import numpy as np
 
 from hubopt.formats.allocation_csv import write_allocation
 from hubopt.model.checks import Ints, figure
-from hubopt.model.feasibility import violations
 from hubopt.search.front_metrics import knee
 from hubopt.search.run import Run
 
@@ -40,9 +39,9 @@ class Watcher:
             self._draw(run, seconds)
 
     def _save(self, run: Run) -> None:
-        archive, instance = run._archive, run.problem.instance
-        design = archive.design(knee(archive.points)) if len(archive.points) else run.best
-        if design is None or np.array_equal(design, self._saved) or violations(run.problem._network, design):
+        (points, designs), instance = run.front, run.problem.instance
+        design = designs[knee(points)] if designs else run.best
+        if design is None or np.array_equal(design, self._saved):
             return
         hubs = (instance.hubs[k] for k in design)
         write_allocation(self._checkpoint, dict(zip(instance.centers, hubs, strict=True)))
@@ -53,14 +52,12 @@ class Watcher:
             from tqdm import tqdm
 
             self._bar = tqdm(total=1, leave=False, bar_format="{percentage:3.0f}%|{bar:24}| {desc}")
-        limits = run.limits
-        shares = (seconds / (limits.seconds or np.inf), run.evaluations / (limits.evaluations or np.inf))
-        self._bar.n = min(1, max(run._share_done, *shares))
+        self._bar.n = run.progress
         found = (
             f"best {figure(run.best_value)}, bound {figure(run.bound)}"
             if run.best is not None
             else "no design yet"
         )
-        if len(run._archive.points):
-            found = f"{len(run._archive.points):,} on the front"
+        if points := len(run.front[0]):
+            found = f"{points:,} on the front"
         self._bar.set_description_str(f"{seconds:.1f} s, {run.evaluations:,} evaluations, {found}")

@@ -64,7 +64,11 @@ def _problems(request: Request, objective: str, count: int) -> list[HubProblem]:
     problems = [build_problem(keys)]
     if keys["source"] in ("generated", "paper"):
         problems += [build_problem(keys | {"seed": keys["seed"] + offset}) for offset in range(1, count)]
-    proofs = {problem: proof for problem in problems if (proof := proof_of_infeasibility(problem._network))}
+    proofs = {
+        problem: proof
+        for problem in problems
+        if (proof := proof_of_infeasibility(problem.formulation.network))
+    }
     if len(proofs) == len(problems):
         raise InputError(f"infeasible, so there is nothing to tune: {proofs[problems[0]]}")
     for problem, proof in proofs.items():

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from hubopt.formats.csv_writer import write_csv
 from hubopt.model.design import Design, Route
-from hubopt.model.result import Step
+from hubopt.model.outcome import Step
 
 
 def write_routes(path: Path, design: Design, limit: int) -> None:

@@ -37,5 +37,7 @@ def _indices_by_name(instance: Instance, allocation: Mapping[str, str]) -> Ints:
             raise InputError(f"the design lists the center {instance.centers[i]!r} twice, once as {center!r}")
         indices[i] = k
     if missing := [instance.centers[i] for i in np.flatnonzero(indices < 0)]:
-        raise InputError(f"the design gives no hub to {len(missing)} center(s): {', '.join(missing[:10])}")
+        raise InputError(
+            f"the design gives no hub to {checks.counted(len(missing), 'center')}: {', '.join(missing[:10])}"
+        )
     return indices

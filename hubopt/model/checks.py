@@ -30,6 +30,10 @@ def figure(value: float) -> str:
     return f"{value:.5g}"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def figures_apart(first: float, second: float) -> tuple[str, str]:
     """Two unequal numbers, with enough digits to tell them apart."""
     if figure(first) != figure(second):

@@ -14,8 +14,7 @@ class Deadlines:
     """The choices that one allocation leaves, from its route times at the reference speed."""
 
     def __init__(self, network: Network, time: Floats, length: Floats) -> None:
-        self._network, self._length = network, length
-        self._pace = network.settings.reference_kmh / np.array(network.settings.fuel.speeds_kmh)
+        self._network, self._length, self._pace = network, length, network.pace
         weighted = network.weight * time
         self._driven_time = np.where(network.driven, weighted, 0)
         self.tightest = float(np.where(network.driven, weighted * self._pace[-1], weighted).max())
@@ -26,6 +25,8 @@ class Deadlines:
 
     def best(self, time_price: float, fuel_price: float) -> float:
         """The deadline with the least time_price · deadline + fuel_price · litres."""
+        if not time_price or not fuel_price:
+            return np.inf if fuel_price else self.tightest
         deadlines, savings = [np.array([self.tightest])], [np.zeros(1)]
         upper = np.triu(self._network.driven)
         for level in range(len(self._pace) - 1):

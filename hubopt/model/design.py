@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.model.allocation import as_indices
-from hubopt.model.checks import Floats, Ints
-from hubopt.model.deadlines import Deadlines
-from hubopt.model.feasibility import violations
-from hubopt.model.fleet import FleetPlan
-from hubopt.model.network import Network, along_routes
+from hubopt.model.checks import Ints
+from hubopt.model.formulation import Formulation
+from hubopt.model.network import Network
+from hubopt.model.traffic import Traffic
 
 
 class Route(NamedTuple):
@@ -31,16 +30,6 @@ class Route(NamedTuple):
     litres: float
 
 
-class Traffic(NamedTuple):
-    """The figures of all routes, as matrices."""
-
-    time: Floats
-    weighted_time: Floats
-    km: Floats
-    litres: Floats
-    plan: FleetPlan
-
-
 @dataclass(frozen=True)
 class Design:
     """An allocation with its figures. `value` is None under `pareto`, which has two."""
@@ -55,7 +44,7 @@ class Design:
     loads: dict[str, float] = field(repr=False)
     worst_route: Route = field(repr=False)
     violations: list[str]
-    _network: Network = field(repr=False, compare=False)
+    formulation: Formulation = field(repr=False, compare=False)
 
     @property
     def feasible(self) -> bool:
@@ -63,78 +52,36 @@ class Design:
 
     def routes(self, limit: int | None = None) -> Iterator[Route]:
         """Every route that is driven, has flow or counts towards the worst time, worst first."""
-        network = self._network
-        allocation = as_indices(network.instance, self.allocation)
-        traffic = traffic_of(network, allocation, self.max_time)
+        network = self.formulation.network
+        traffic = self.formulation.traffic(as_indices(network.instance, self.allocation), self.max_time)
         listed = np.flatnonzero(network.driven | (network.weight > 0) | (network.instance.flow > 0))
         order = np.argsort(-traffic.weighted_time.ravel()[listed], kind="stable")[:limit]
         for pair in listed[order].tolist():
-            yield _route(network, allocation, traffic, pair)
+            yield _route(network, traffic, pair)
 
 
-def traffic_of(network: Network, allocation: Ints, deadline: float | None = None) -> Traffic:
-    """All routes. Where speed affects time they keep `deadline`, by default the objective's best."""
-    settings = network.settings
-    time = along_routes(network.time, allocation, (1, settings.discount, 1))
-    km = along_routes(network.distance, allocation)
-    km = (km + km.T) / 2
-    plan = network.thrifty_plan
-    if settings.speed_affects_time:
-        deadlines = Deadlines(network, time, km)
-        if deadline is None and settings.objective == "weighted":
-            deadline = deadlines.best(settings.time_price, settings.fuel_price)
-        elif deadline is None:
-            deadline = deadlines.tightest if settings.objective == "time" else np.inf
-        plan = deadlines.plan(deadline)
-        pace = settings.reference_kmh / np.array(settings.fuel.speeds_kmh)
-        time = np.where(network.driven, time * pace[plan.speed_level], time)
-    return Traffic(time, network.weight * time, km, km * plan.litres_per_km, plan)
-
-
-def evaluate_design(network: Network, allocation: Ints, deadline: float | None = None) -> Design:
-    instance, settings = network.instance, network.settings
-    traffic = traffic_of(network, allocation, deadline)
-    max_time, litres = float(traffic.weighted_time.max()), float(traffic.litres.sum())
-    terms = _terms(network, allocation, max_time, litres)
-    loads = np.bincount(allocation, instance.demand, len(instance.hubs))
-    used = np.unique(allocation).tolist()
+def evaluate_design(formulation: Formulation, allocation: Ints, deadline: float | None = None) -> Design:
+    network, instance = formulation.network, formulation.network.instance
+    traffic = formulation.traffic(allocation, deadline)
+    litres = float(traffic.litres.sum())
+    terms = {name: part for term in formulation.terms for name, part in term.parts(traffic).items()}
     return Design(
-        hubs=[instance.hubs[k] for k in used],
+        hubs=[instance.hubs[k] for k in traffic.hubs],
         allocation={name: instance.hubs[k] for name, k in zip(instance.centers, allocation, strict=True)},
-        value=sum(terms.values()) if terms else None,
-        max_time=max_time,
+        value=None if formulation.is_front else sum(terms.values()),
+        max_time=traffic.max_time,
         litres=litres,
-        co2_kg=litres * settings.fuel.co2_kg_per_litre,
-        terms=terms,
-        loads={instance.hubs[k]: float(loads[k]) for k in used},
-        worst_route=_route(network, allocation, traffic, int(traffic.weighted_time.argmax())),
-        violations=violations(network, allocation),
-        _network=network,
+        co2_kg=litres * network.settings.fuel.co2_kg_per_litre,
+        terms={} if formulation.is_front else terms,
+        loads={instance.hubs[k]: float(traffic.loads[k]) for k in traffic.hubs},
+        worst_route=_route(network, traffic, int(traffic.weighted_time.argmax())),
+        violations=[found for limit in formulation.limits for found in limit.violations(traffic)],
+        formulation=formulation,
     )
 
 
-def _terms(network: Network, allocation: Ints, max_time: float, litres: float) -> dict[str, float]:
-    """The parts that the objective is the sum of."""
-    settings, flow, legs = network.settings, network.instance.flow, network.distance
-    if settings.objective == "cost":
-        centers = np.arange(len(allocation))
-        return {
-            "collection": settings.collection * float(flow.sum(axis=1) @ legs.collect[centers, allocation]),
-            "transfer": settings.discount
-            * float((flow * legs.transfer[np.ix_(allocation, allocation)]).sum()),
-            "distribution": settings.distribution
-            * float(flow.sum(axis=0) @ legs.distribute[allocation, centers]),
-        }
-    return {
-        "weighted": {"time": settings.time_price * max_time, "fuel": settings.fuel_price * litres},
-        "time": {"time": max_time},
-        "fuel": {"fuel": litres},
-        "pareto": {},
-    }[settings.objective]
-
-
-def _route(network: Network, allocation: Ints, traffic: Traffic, pair: int) -> Route:
-    instance, fuel = network.instance, network.settings.fuel
+def _route(network: Network, traffic: Traffic, pair: int) -> Route:
+    instance, fuel, allocation = network.instance, network.settings.fuel, traffic.allocation
     i, j = divmod(pair, len(allocation))
     driven = network.driven[i, j]
     return Route(

@@ -1,32 +1,9 @@
-"""Why a design, or a whole request, is infeasible."""
+"""Simple proofs that a request is infeasible."""
 
 import numpy as np
 
-from hubopt.model.checks import Ints, figures_apart
+from hubopt.model.checks import figures_apart
 from hubopt.model.network import Network
-
-
-def violations(network: Network, allocation: Ints) -> list[str]:
-    """Every constraint that the allocation breaks."""
-    instance, settings = network.instance, network.settings
-    used = np.unique(allocation)
-    loads = np.bincount(allocation, instance.demand, len(instance.hubs))
-    found = []
-    if len(used) != settings.p:
-        found.append(f"{len(used)} hubs are used, but p is {settings.p}")
-    for k in used:
-        name, home = instance.hubs[k], network.home[k]
-        if loads[k] > network.load_limit[k]:
-            load, capacity = figures_apart(loads[k], instance.capacity[k])
-            found.append(f"hub {name} carries {load}, over its capacity of {capacity}")
-        if home >= 0 and allocation[home] != k:
-            found.append(
-                f"hub {name} must serve itself, but is allocated to {instance.hubs[allocation[home]]}"
-            )
-        if name in settings.closed:
-            found.append(f"hub {name} is used, but must stay closed")
-    unused = np.flatnonzero(network.required & ~np.isin(np.arange(len(loads)), used))
-    return found + [f"hub {instance.hubs[k]} must be open, but serves no center" for k in unused]
 
 
 def proof_of_infeasibility(network: Network) -> str | None:

@@ -55,6 +55,11 @@ class Network:
         """Vehicles and speeds when no deadline presses. It does not depend on the allocation."""
         return cheapest_plan(self.settings.fuel, self.load_kg)
 
+    @property
+    def pace(self) -> Floats:
+        """What each speed level multiplies a time by, where speed affects time."""
+        return np.divide(self.settings.reference_kmh, self.settings.fuel.speeds_kmh, dtype=np.float64)
+
     @cached_property
     def load_limit(self) -> Floats:
         return self.instance.capacity * (1 + TOLERANCE)

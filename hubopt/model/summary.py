@@ -1,13 +1,10 @@
 """A result as a few lines of text."""
 
 import unicodedata
-from typing import TYPE_CHECKING
 
-from hubopt.model.checks import figure
+from hubopt.model.checks import counted, figure
 from hubopt.model.design import Design
-
-if TYPE_CHECKING:
-    from hubopt.model.result import Result
+from hubopt.model.outcome import Outcome
 
 _LISTED_HUBS = 12
 _ENDINGS = {
@@ -27,7 +24,7 @@ def printable(text: str) -> str:
     )
 
 
-def summarise(result: "Result") -> str:
+def summarise(result: Outcome) -> str:
     instance, settings, design = result.instance, result.settings, result.design
     rows = [
         (
@@ -53,13 +50,13 @@ def summarise(result: "Result") -> str:
     return "\n".join(f"{label:<12}{printable(text)}" for label, (_, text) in zip(labels, rows, strict=True))
 
 
-def search_line(result: "Result") -> str:
-    effort = f"{result.evaluations:,} evaluation{'s' * (result.evaluations != 1)} in {result.seconds:.2f} s"
+def search_line(result: Outcome) -> str:
+    effort = f"{counted(result.evaluations, 'evaluation')} in {result.seconds:.2f} s"
     ending = [_ENDINGS[result.stopped_by]] if result.stopped_by in _ENDINGS else []
     return ", ".join([f"{result.algorithm}, seed {result.seed}", effort, *ending])
 
 
-def _value_rows(result: "Result", design: Design) -> list[tuple[str, str]]:
+def _value_rows(result: Outcome, design: Design) -> list[tuple[str, str]]:
     if design.value is None:
         return []
     text = f"{design.value:,.10g}" if design.value < 1e10 else figure(design.value)
@@ -75,12 +72,12 @@ def _value_rows(result: "Result", design: Design) -> list[tuple[str, str]]:
     return rows
 
 
-def _front_rows(result: "Result") -> list[tuple[str, str]]:
+def _front_rows(result: Outcome) -> list[tuple[str, str]]:
     fastest, thriftiest = result.front[0], result.front[-1]
     knee = next(number for number, point in enumerate(result.front, start=1) if point is result.design)
     labels = {"mid": "MID", "ms": "MS", "mocv": "MOCV", "hypervolume": "hypervolume"}
     return [
-        ("Front", f"{len(result.front)} point(s); the design below is point {knee}, the knee"),
+        ("Front", f"{counted(len(result.front), 'point')}; the design below is point {knee}, the knee"),
         ("Front", f"fastest: worst time {figure(fastest.max_time)}, {figure(fastest.litres)} litres"),
         (
             "Front",
@@ -90,7 +87,7 @@ def _front_rows(result: "Result") -> list[tuple[str, str]]:
     ]
 
 
-def _design_rows(result: "Result", design: Design) -> list[tuple[str, str]]:
+def _design_rows(result: Outcome, design: Design) -> list[tuple[str, str]]:
     route, capacities = (
         design.worst_route,
         dict(zip(result.instance.hubs, result.instance.capacity, strict=True)),
@@ -110,7 +107,7 @@ def _design_rows(result: "Result", design: Design) -> list[tuple[str, str]]:
     width = max(map(len, listed))
     for hub in filter(listed.__contains__, design.hubs):
         load = f"load {figure(design.loads[hub])} of {figure(capacities[hub])}"
-        rows.append(("Hubs", f"{hub:<{width}}  {served.count(hub):>3} center(s), {load}"))
+        rows.append(("Hubs", f"{hub:<{width}}  {counted(served.count(hub), 'center'):>11}, {load}"))
     if others := [hub for hub in design.hubs if hub not in listed]:
         rows.append(("Hubs", f"and {len(others)} that are no fuller: {', '.join(others)}"))
     return rows
@@ -126,11 +123,10 @@ def _start_rows(start: Design, design: Design) -> list[tuple[str, str]]:
     ]
     moved = sum(hub != start.allocation[center] for center, hub in design.allocation.items())
     opened, closed = (
-        [hub for hub in a.hubs if hub not in b.hubs] for a, b in ((design, start), (start, design))
+        ", ".join(hub for hub in a.hubs if hub not in b.hubs) or "none"
+        for a, b in ((design, start), (start, design))
     )
-    lines.append(
-        f"opens {', '.join(opened) or 'none'}; closes {', '.join(closed) or 'none'}; moves {moved} center(s)"
-    )
+    lines.append(f"opens {opened}; closes {closed}; moves {counted(moved, 'center')}")
     lines += [f"it was infeasible: {violation}" for violation in start.violations]
     return [("From start", line) for line in lines]
 

@@ -1,10 +1,12 @@
 """What the figures rest on: the notes of the reader and the run, and the settings."""
 
+from hubopt.model.checks import counted
+from hubopt.model.formulation import Formulation
 from hubopt.model.result import Result
 from hubopt.model.summary import search_line
 from hubopt.report.headline import aim
 from hubopt.report.markup import Markup, bullets, names, section, table
-from hubopt.report.wording import counted, rounded
+from hubopt.report.wording import rounded
 
 _TRIPS = {
     "flow": "each trip's time is multiplied by its flow",
@@ -20,18 +22,9 @@ def assumptions(result: Result) -> Markup:
 
 
 def _settings(result: Result) -> list[tuple[str, str]]:
-    settings, instance, objective = result.settings, result.instance, result.settings.objective
+    settings, instance = result.settings, result.instance
     rows = [("Aim", f"{aim(result)}, with {counted(settings.p, 'hub')}")]
-    if objective == "weighted":
-        rows.append(("Prices", f"{settings.time_price:g} a unit of time, {settings.fuel_price:g} a litre"))
-    if objective == "cost":
-        factors = (settings.collection, settings.discount, settings.distribution)
-        rows.append(
-            (
-                "Cost",
-                "flow × distance, times {:g} to a hub, {:g} between hubs, {:g} from a hub".format(*factors),
-            )
-        )
+    rows += [row for term in Formulation(instance, settings).terms for row in term.assumptions()]
     rows += [
         (title, names(hubs))
         for title, hubs in (("Must be open", settings.open), ("Must be closed", settings.closed))

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
+from hubopt.model.checks import counted
 from hubopt.report.chart import BLUE, Bar, BarChart
 from hubopt.report.subject import Subject
-from hubopt.report.wording import counted, percent, rounded
+from hubopt.report.wording import percent, rounded
 
 
 def load_chart(subject: Subject) -> BarChart:

@@ -61,7 +61,6 @@ def _weighted_times(subject: Subject, credibility: float) -> Floats:
     legs = Network(subject.instance, replace(settings, credibility=credibility)).time
     time = along_routes(legs, subject.allocation, (1, settings.discount, 1))
     if settings.speed_affects_time:
-        pace = settings.reference_kmh / np.array(settings.fuel.speeds_kmh)
-        time *= np.where(network.driven, pace[subject.traffic.plan.speed_level], 1)
+        time *= np.where(network.driven, network.pace[subject.traffic.plan.speed_level], 1)
     time *= network.weight
     return time

@@ -1,11 +1,13 @@
 """The top of the report: the answer, how far it can be trusted, and its main figures."""
 
+from hubopt.model.checks import counted
+from hubopt.model.formulation import Formulation
 from hubopt.model.result import Result
 from hubopt.report.credibility_chart import has_fuzzy_times
 from hubopt.report.markup import Markup, bullets, names, tag
 from hubopt.report.search_charts import knee_number, value_title
 from hubopt.report.subject import Subject, max_time_text, time_title, trip_text
-from hubopt.report.wording import change, counted, percent, rounded
+from hubopt.report.wording import change, percent, rounded
 
 _NAMED_HUBS = 12
 _NO_DESIGN = {
@@ -19,13 +21,7 @@ _NO_DESIGN = {
 
 def aim(result: Result) -> str:
     worst = time_title(result).lower().replace(" (hours)", "")
-    return {
-        "weighted": f"the least priced sum of {worst} and fuel",
-        "time": f"the least {worst}",
-        "fuel": "the least fuel",
-        "cost": "the least transport cost",
-        "pareto": f"the trade-off between {worst} and fuel",
-    }[result.settings.objective]
+    return Formulation(result.instance, result.settings).aim.format(worst=worst)
 
 
 def no_design(result: Result) -> Markup:
@@ -61,7 +57,7 @@ def verdict(subject: Subject) -> Markup:
         return _banner("good", "Proved best", tag("p", text))
     text = "It is not known how much better a design could be."
     if result.bound and result.gap is not None:
-        is_time = result.settings.objective == "time"
+        is_time = not subject.design.formulation.title
         bound = max_time_text(result, result.bound) if is_time else rounded(result.bound)
         text = (
             f"No design can be below {bound}, so a better one could save {percent(result.gap)} at most. "

@@ -1,11 +1,12 @@
 """The report's tables of designs: against the start, along the front, and center by center."""
 
+from hubopt.model.checks import counted
 from hubopt.model.design import Design
 from hubopt.model.result import Result
 from hubopt.report.markup import Markup, bullets, folded, names, section, table, tag
 from hubopt.report.search_charts import knee_number, value_title
 from hubopt.report.subject import Subject, time_title
-from hubopt.report.wording import change, counted, rounded
+from hubopt.report.wording import change, rounded
 
 _OPEN_CENTERS, _LISTED_POINTS, _LISTED_HUBS = 150, 12, 8
 _METRICS = {

@@ -4,10 +4,10 @@ from itertools import combinations
 
 import numpy as np
 
-from hubopt.model.checks import Floats
+from hubopt.model.checks import Floats, counted
 from hubopt.report.chart import FAINT, INK, MUTED, RED, Axis, Chart, Dots, Label, Line
 from hubopt.report.subject import Subject
-from hubopt.report.wording import counted, latitude, longitude, shortened
+from hubopt.report.wording import latitude, longitude, shortened
 
 # Beyond these counts, the extra ink would hide the network.
 _LINKED_HUBS, _NAMED_CENTERS, _SHOWN_CANDIDATES = 9, 90, 60

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from importlib.metadata import version
 from importlib.resources import files
 
+from hubopt.model.checks import counted
 from hubopt.model.result import Result
 from hubopt.report import headline, listings
 from hubopt.report.assumptions import assumptions
@@ -14,7 +15,6 @@ from hubopt.report.markup import Markup, names, tag
 from hubopt.report.network_chart import network_chart
 from hubopt.report.search_charts import convergence_chart, front_chart, has_progress
 from hubopt.report.subject import Subject
-from hubopt.report.wording import counted
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 

@@ -3,18 +3,18 @@
 import numpy as np
 
 from hubopt.errors import InputError
-from hubopt.model.checks import Floats
+from hubopt.model.checks import Floats, counted
+from hubopt.model.formulation import Formulation
 from hubopt.model.result import Result
 from hubopt.report.chart import BLUE, HUB_COLOURS, MUTED, RED, Axis, Chart, Dots, Label, Line
 from hubopt.report.subject import max_time_text, time_title
-from hubopt.report.wording import counted, rounded
+from hubopt.report.wording import rounded
 
 _MOST_DOTS = 300
 
 
 def value_title(result: Result) -> str:
-    titles = {"weighted": "Priced time and fuel", "fuel": "Fuel (litres)", "cost": "Transport cost"}
-    return titles.get(result.settings.objective, time_title(result))
+    return Formulation(result.instance, result.settings).title or time_title(result)
 
 
 def has_progress(result: Result) -> bool:
@@ -24,7 +24,7 @@ def has_progress(result: Result) -> bool:
 def convergence_chart(result: Result) -> Chart:
     if not has_progress(result):
         raise InputError("this result has no convergence to draw: no search found a design for it")
-    if result.settings.objective == "pareto":
+    if result.front:
         times, litres = (_above_last(_recorded(result, name)) for name in ("max_time", "litres"))
         marks = [
             *_stairs(times, BLUE, "Fastest design"),

@@ -6,8 +6,9 @@ import numpy as np
 
 from hubopt.errors import InputError
 from hubopt.model.allocation import as_indices
-from hubopt.model.design import Design, Traffic, traffic_of
+from hubopt.model.design import Design
 from hubopt.model.result import Result
+from hubopt.model.traffic import Traffic
 from hubopt.report.layout import Layout, hub_colours, lay_out
 from hubopt.report.wording import rounded
 
@@ -17,7 +18,7 @@ def as_result(given: Result | Design) -> Result:
         return given
     if not isinstance(given, Design):
         raise InputError(f"a Result or a Design is needed, not {type(given).__name__}")
-    status, network = "feasible" if given.feasible else "infeasible", given._network
+    status, network = "feasible" if given.feasible else "infeasible", given.formulation.network
     return Result(status=status, instance=network.instance, settings=network.settings, design=given)
 
 
@@ -39,14 +40,14 @@ class Subject:
     def __init__(self, result: Result) -> None:
         if result.design is None:
             raise InputError(f"there is no design to draw; the status is {result.status}: {result.reason}")
-        self.result, self.design, self.network = result, result.design, result.design._network
+        self.result, self.design, self.network = result, result.design, result.design.formulation.network
         self.instance, self.settings = result.instance, result.settings
         self.allocation = as_indices(self.instance, self.design)
         self.hubs: list[int] = np.unique(self.allocation).tolist()
 
     @cached_property
     def traffic(self) -> Traffic:
-        return traffic_of(self.network, self.allocation, self.design.max_time)
+        return self.design.formulation.traffic(self.allocation, self.design.max_time)
 
     @cached_property
     def layout(self) -> Layout:

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hubopt.model.checks import Floats
+from hubopt.model.checks import Floats, counted
 from hubopt.report.chart import GRID, MUTED, Chart, Dots, Line
 from hubopt.report.frame import Frame, text_width
 from hubopt.report.markup import Markup, tag
 from hubopt.report.placement import Placed, place_labels
-from hubopt.report.wording import counted
 
 
 def draw(chart: Chart, width: int, class_: str | None = None) -> Markup:

@@ -23,10 +23,6 @@ def change(before: float, after: float) -> str:
     return f"{size} {'less' if after < before else 'more'}"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def tick(value: float) -> str:
     for size, suffix in ((1e9, "bn"), (1e6, "M")):
         if size <= abs(value) < 1e13:

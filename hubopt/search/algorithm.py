@@ -5,6 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 from pymoo.core.algorithm import Algorithm
+from pymoo.core.evaluator import Evaluator
 from pymoo.core.population import Population
 from pymoo.core.termination import NoTermination
 
@@ -12,8 +13,10 @@ from hubopt.errors import InputError
 from hubopt.model.checks import Ints
 from hubopt.search.limits import Stopped
 from hubopt.search.problem import HubProblem
+from hubopt.search.record import Record, active_record
 from hubopt.search.run import Run
 from hubopt.search.scores import Scores
+from hubopt.search.termination import with_termination
 
 
 class HubAlgorithm(Algorithm):
@@ -44,16 +47,25 @@ class HubAlgorithm(Algorithm):
             self.output = MultiObjectiveOutput() if problem.n_obj > 1 else SingleObjectiveOutput()
         kwargs["termination"] = kwargs.get("termination") or self.termination or self._own_termination()
         super().setup(problem, verbose, progress, **kwargs)
-        self._run = problem._run or Run(problem, self.random_state)
+        self._observed = (
+            "evaluator" in kwargs or type(self.evaluator) is not Evaluator or self.evaluator.callback
+        )
+        self._record = record = active_record(problem.engine) or Record(problem.engine, self.random_state)
+        self._run, record.limits = Run.on(problem, record), with_termination(record.limits, self.termination)
         self._iterations: Iterator[None] | None = None
         return self
 
     def next(self) -> None:
         """One iteration, without pymoo's object for each design, which costs more than evaluating it."""
+        if self._observed:
+            super().next()
+            return
         if not self.is_initialized:  # type: ignore[has-type]
             self._initialize()
             self.is_initialized = True
         self._iterate()
+        if self.archive is not None:  # type: ignore[has-type]
+            self.archive = self.archive.add(self._newcomers())  # type: ignore[has-type]
         self._post_advance()
         if not self.has_next():
             self.finalize()
@@ -62,11 +74,7 @@ class HubAlgorithm(Algorithm):
     def opt(self) -> Population:
         """The best design or the front, built when pymoo asks for it."""
         run = self._run
-        if run.problem.n_obj > 1:
-            points = run._archive.points
-            designs = [run._archive.design(point) for point in range(len(points))]
-        else:
-            points, designs = np.array([run.best_value]), [] if run.best is None else [run.best]
+        points, designs = run.front if run.best is None else (np.array([run.best_value]), [run.best])
         if not designs:
             return self._least_infeasible()
         return self._individuals(np.array(designs), Scores(points, np.zeros(len(designs))))
@@ -87,7 +95,12 @@ class HubAlgorithm(Algorithm):
         return NoTermination()
 
     def _least_infeasible(self) -> Population:
-        return Population.empty()
+        """No bit is set: pymoo's displays need an individual."""
+        figures = {"F": np.full((1, self.problem.n_obj), np.inf), "G": np.ones((1, 1))}
+        return Population.new(X=np.zeros((1, self.problem.n_var), bool), **figures)
+
+    def _newcomers(self) -> Population:
+        return self.opt
 
     def _individuals(self, designs: Ints, scores: Scores) -> Population:
         values, violations = scores.value.reshape(len(designs), -1), scores.violation[:, None]
@@ -101,6 +114,15 @@ class HubAlgorithm(Algorithm):
         except (StopIteration, Stopped):
             self.termination.terminate()
         self.evaluator.n_eval = self._run.evaluations
+
+    def _initialize_infill(self) -> Population:
+        return self._infill()
+
+    def _infill(self) -> Population:
+        raise InputError(
+            f"{type(self).__name__} evaluates its own designs, so it takes neither ask() nor evaluator=; "
+            "step it with next()"
+        )
 
     def _initialize_advance(self, infills: Population | None = None, **kwargs: Any) -> None:
         self._advance(infills)

@@ -25,8 +25,8 @@ class Archive:
         self._owners: Ints = np.empty(0, np.int64)
         self._designs: list[Ints] = []
 
-    def design(self, point: int) -> Ints:
-        return self._designs[int(self._owners[point])]
+    def designs(self) -> list[Ints]:
+        return [self._designs[owner] for owner in self._owners.tolist()]
 
     def add(self, points: Floats, designs: Ints) -> bool:
         """Offer a design for each point, or one for all of them. True if the front changed."""

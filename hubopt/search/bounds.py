@@ -3,7 +3,7 @@
 import numpy as np
 
 from hubopt.model.checks import Bools, Floats
-from hubopt.search.tables import Rules, Trips
+from hubopt.model.tables import Rules, Trips
 
 # Array elements that one bound may visit: a few hundredths of a second.
 _BUDGET = 3_000_000

@@ -11,6 +11,8 @@ from pymoo.termination.max_gen import MaximumGenerationTermination
 from hubopt.model import checks
 from hubopt.model.checks import Ints
 from hubopt.search.algorithm import HubAlgorithm
+from hubopt.search.limits import Stopped
+from hubopt.search.record import active_record
 from hubopt.search.run import Run
 from hubopt.search.scores import Scores, best_first
 
@@ -55,7 +57,7 @@ class Evolution(HubAlgorithm):
 
     @property
     def pop(self) -> Population:
-        return self._individuals(self.designs, self.scores) if len(self.designs) else Population.empty()
+        return self._individuals(self.designs, self.scores) if len(self.designs) else self.opt
 
     @pop.setter
     def pop(self, value: Any) -> None:
@@ -69,11 +71,14 @@ class Evolution(HubAlgorithm):
         return MaximumGenerationTermination(self.generations)
 
     def _least_infeasible(self) -> Population:
-        return self.pop[:1]
+        return self.pop[:1] if len(self.designs) else super()._least_infeasible()
+
+    def _newcomers(self) -> Population:
+        return self._individuals(*self._latest) if len(self.designs) else self.opt
 
     def _propose(self) -> Ints:
         run = self._run
-        return run._engine.as_designs(self.offspring(run) if len(self.designs) else self.initial(run))
+        return run.problem.engine.as_designs(self.offspring(run) if len(self.designs) else self.initial(run))
 
     def _survive(self, designs: Ints, scores: Scores) -> None:
         # New designs go first, so that they win ties and the population drifts across plateaus.
@@ -81,21 +86,26 @@ class Evolution(HubAlgorithm):
         value, violation = map(np.concatenate, zip(scores, self.scores, strict=True))
         kept = best_first(everyone, Scores(value, violation))[: self.pop_size]
         self.designs, self.scores = everyone[kept], Scores(value[kept], violation[kept])
-
-    def _initialize_infill(self) -> Population:
-        return self._infill()
+        self._latest = designs, scores
 
     def _infill(self) -> Population:
-        """pymoo's `ask`."""
-        return Population.new(X=self.problem.encode(self._propose()))
+        """pymoo's `ask`. Once a limit is reached, there is nothing to evaluate."""
+        try:
+            return Population.new(X=self.problem.encode(self._propose()[: self._record.evaluations_left]))
+        except Stopped:
+            self.termination.terminate()
+            return Population.empty()
 
     def _advance(self, infills: Population | None = None, **kwargs: Any) -> None:
         """pymoo's `tell`."""
         if infills is None:
             self._iterate()
-            return
-        bits, value, violation = infills.get("X", "F", "CV")
-        designs = self.problem.decode(bits)
-        scores = Scores(value if self.problem.n_obj > 1 else value[:, 0], violation[:, 0])
-        self._run._count(designs, scores)
-        self._survive(designs, scores)
+        elif len(infills):
+            bits, value, violation = infills.get("X", "F", "CV")
+            designs = self.problem.decode(bits)
+            scores = Scores(value if self.problem.n_obj > 1 else value[:, 0], violation[:, 0])
+            # Under `solve`, the problem has counted them.
+            self._record.evaluations += 0 if active_record(self.problem.engine) else len(designs)
+            self._record.offer(designs, scores)
+            self._survive(designs, scores)
+        self.evaluator.n_eval = self._record.evaluations

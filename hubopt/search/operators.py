@@ -7,7 +7,8 @@ from pymoo.core.repair import Repair
 from pymoo.core.sampling import Sampling
 
 from hubopt.model.checks import Bools
-from hubopt.search.problem import HubProblem
+from hubopt.search.problem import HubProblem, as_matrices
+from hubopt.search.record import Record, active_record
 from hubopt.search.run import Run
 
 
@@ -20,8 +21,8 @@ class HubRepair(Repair):
     def _do(self, problem: HubProblem, X: Any, random_state: Any = None, **kwargs: Any) -> Bools:  # noqa: N803
         # pymoo does not always pass its generator on, and an unseeded one would spoil the seed.
         random = random_state or np.random.default_rng(0)
-        threads = problem._run._threads if problem._run else None
-        return problem.encode(problem._engine.repair(problem._as_matrices(X), random, threads))
+        threads = record.threads if (record := active_record(problem.engine)) else None
+        return problem.encode(problem.engine.repair(as_matrices(problem, X), random, threads))
 
 
 class HubSampling(Sampling):
@@ -30,5 +31,5 @@ class HubSampling(Sampling):
     def _do(
         self, problem: HubProblem, n_samples: int, *args: Any, random_state: Any = None, **kwargs: Any
     ) -> Bools:
-        run = problem._run or Run(problem, np.random.default_rng(random_state))
-        return problem.encode(run.sample(n_samples))
+        record = active_record(problem.engine) or Record(problem.engine, np.random.default_rng(random_state))
+        return problem.encode(Run.on(problem, record).sample(n_samples))

@@ -16,11 +16,11 @@ _SEARCH_WORK = 2e7
 def prove(run: hubopt.Run) -> Iterator[None]:
     fruitless = 0
     for _ in range(8):
+        if run.solved or fruitless == 2:
+            break
         before = run.best_value
         _search_from(run, run.sample(1)[0])
         fruitless = 0 if run.best_value < before else fruitless + 1
-        if run.solved or fruitless == 2:
-            break
     if run.best is None and not run.solved:
         yield from _settle(run, math.inf, [])
     if run.solved:

@@ -1,7 +1,6 @@
 """OBBO in which local search improves a new habitat in every generation: the one to use for an answer."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +16,7 @@ Designs = NDArray[np.int64]
 # Evaluations times centers after which a run without limits ends: about a minute.
 _MOST_WORK = 1.5e9
 # The share of the budget after which no further short search begins.
-_SCOUTING_SHARE = 0.35
+_MULTISTART_SHARE = 0.35
 
 
 @dataclass(eq=False, kw_only=True)
@@ -40,40 +39,30 @@ class Hybrid(OBBO):
             if not isinstance(value, int | float) or not 0 <= value < math.inf:
                 raise hubopt.InputError(f"{name} must be a number of at least 0, not {value!r}")
 
-    def search(self, run: hubopt.Run) -> Iterator[None]:
-        for _ in super().search(run):
-            stale = run.evaluations - run.improved_after > max(self.patience, run.improved_after)
-            if run.solved or (_has_no_budget(run) and (stale or _evaluations_left(run) <= 0)):
-                return
-            yield
-
     def initial(self, run: hubopt.Run) -> Designs:
         habitats = super().initial(run)
+        value, violation = run.evaluate(habitats)
+        habitats = habitats[np.lexsort((value.reshape(len(value), -1)[:, 0], violation))]
         if run.problem.prices.cost and run.problem.n_obj == 1:
-            habitats = np.vstack([*self._scouted(run, habitats), habitats])
-        return self._with_improved(run, habitats, _ranking(run, habitats)[0])
+            # Hubs that suit each other make a sum's valleys deep, so short searches choose one to start in.
+            for row in range(self.pop_size):
+                if run.solved or _share_spent(run) > _MULTISTART_SHARE:
+                    break
+                habitats[row] = run.improve(habitats[row], int(self.kicks * 100), 1.5 * _trades(run))
+        return self._with_improved(run, habitats, habitats[0] if run.best is None else run.best)
 
     def offspring(self, run: hubopt.Run) -> Designs:
         habitats = super().offspring(run)
-        return self._with_improved(run, habitats, run.random.integers(len(habitats)))
+        return self._with_improved(run, habitats, habitats[run.random.integers(len(habitats))])
 
-    def _scouted(self, run: hubopt.Run, habitats: Designs) -> Iterator[Designs]:
-        """Hubs that suit each other make a sum's valleys deep, so short searches choose one to start in."""
-        for row in _ranking(run, habitats)[: self.pop_size]:
-            if run.solved or _share_spent(run) > _SCOUTING_SHARE:
-                return
-            yield run.improve(habitats[row], int(self.kicks * 100), 1.5 * _trades(run))
-
-    def _with_improved(self, run: hubopt.Run, habitats: Designs, chosen: np.integer | int) -> Designs:
+    def _with_improved(self, run: hubopt.Run, habitats: Designs, chosen: Designs) -> Designs:
         # A front needs many short searches, each towards another part of it.
         kicks = self.kicks * (100 if run.problem.n_obj > 1 else max(_trades(run), 100))
-        improved = run.improve(habitats[chosen], int(kicks), _evaluations_left(run))
+        improved = run.improve(chosen, int(kicks), _evaluations_left(run))
+        stale = run.evaluations - run.improved_after > max(self.patience, run.improved_after)
+        if run.solved or (_has_no_budget(run) and (stale or _evaluations_left(run) <= 0)):
+            self.termination.terminate()
         return np.vstack([improved, habitats])
-
-
-def _ranking(run: hubopt.Run, habitats: Designs) -> Designs:
-    value, violation = run.evaluate(habitats)
-    return np.lexsort((value.reshape(len(value), -1)[:, 0], violation))
 
 
 def _trades(run: hubopt.Run) -> int:
@@ -81,8 +70,7 @@ def _trades(run: hubopt.Run) -> int:
 
 
 def _share_spent(run: hubopt.Run) -> float:
-    evaluations = run.limits.evaluations or run.evaluations + _evaluations_left(run)
-    return max(run.seconds / (run.limits.seconds or math.inf), run.evaluations / evaluations)
+    return max(run.progress, run.evaluations / (run.evaluations + _evaluations_left(run)))
 
 
 def _has_no_budget(run: hubopt.Run) -> bool:

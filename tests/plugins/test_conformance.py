@@ -39,7 +39,7 @@ def boastful(run):
 
 def overconfident(run):
     """Calls the second best design optimal, which random ones seldom refute."""
-    value, violation = run.problem._engine.evaluate(designs := run.sample(2000))
+    value, violation = run.problem.engine.evaluate(designs := run.sample(2000))
     second = np.unique(value[violation == 0])[1]
     run.evaluate(designs[(value == second) & (violation == 0)][0])
     run.prove(second)

@@ -11,7 +11,7 @@ def test_the_bounds_for_large_networks_never_exceed_the_optimum(seed, monkeypatc
     monkeypatch.setattr(bounds, "_BUDGET", 0)
     problem = tiny_problem(seed, 4)
     best = optimum(problem)
-    assert best is None or problem._engine.bound <= best * (1 + 1e-9)
+    assert best is None or problem.engine.bound <= best * (1 + 1e-9)
 
 
 @pytest.mark.parametrize("far", [9, 1e17])
@@ -22,5 +22,5 @@ def test_on_a_line_landmarks_give_the_direct_distance(far, monkeypatch):
     instance = hubopt.Instance.from_matrices(distance=distance, flow=flow)
     problem = hubopt.HubProblem(instance, p=5, objective="cost", discount=1)
     direct = (distance * flow).sum()
-    assert problem._engine.bound <= direct
-    assert far > 9 or problem._engine.bound == pytest.approx(direct)
+    assert problem.engine.bound <= direct
+    assert far > 9 or problem.engine.bound == pytest.approx(direct)

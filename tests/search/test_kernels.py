@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 import hubopt
-from hubopt.search import threads
-from hubopt.search.kernels import walk_state
+from hubopt.search import local_search, threads
 from tiny import every_allocation, feasible_allocations, tiny_problem
 
 
@@ -29,7 +28,7 @@ def test_evaluation_agrees_with_the_plain_code(seed):
 def test_repair_mends_any_bits_and_leaves_feasible_ones(seed):
     problem, random = tiny_problem(seed), np.random.default_rng(seed)
     feasible = np.array(feasible_allocations(problem))
-    assert (problem._engine.evaluate(every_allocation(problem)).violation == 0).sum() == len(feasible)
+    assert (problem.engine.evaluate(every_allocation(problem)).violation == 0).sum() == len(feasible)
     if not len(feasible):
         return
     bits = problem.encode(feasible)
@@ -88,19 +87,17 @@ def test_a_seed_gives_the_same_result_at_any_thread_count(name, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_the_local_search_keeps_true_running_sums(seed):
+def test_the_local_search_keeps_true_running_sums(seed, monkeypatch):
     problem = tiny_problem(seed, 25, 9, p=4, speed_affects_time=False, fuel_price=0.01, open=[], closed=[])
-    if problem._engine.infeasibility:
+    if problem.engine.infeasibility:
         pytest.skip("infeasible by its capacities")
-    run = run_on(problem, seed)
+    run, searches, iterate = run_on(problem, seed), [], local_search.iterate
+    monkeypatch.setattr(local_search, "iterate", lambda search: (iterate(search), searches.append(search)))
     start = run.sample(1)
     before = run.evaluate(start)
     after = run.evaluate(run.improve(start, patience=40))
     assert (after.violation[0], after.value[0]) <= (before.violation[0], before.value[0] * (1 + 1e-6))
-    search = run._local_search
-    time, cost = problem._engine.parts(search._walk.best[None])
-    dials = search._walk.dials
-    kept = dials[walk_state.TIME_PRICE] * time[0] + dials[walk_state.COST_PRICE] * cost[0]
-    assert dials[walk_state.BEST_VALUE] == pytest.approx(
-        kept if after.violation[0] == 0 else np.inf, rel=1e-9
-    )
+    for search in searches[-1:]:
+        time, cost = problem.engine.parts(search.best[None])
+        kept = search.time_price * time[0] + search.cost_price * cost[0]
+        assert search.best_value == pytest.approx(kept if after.violation[0] == 0 else np.inf, rel=1e-9)

@@ -13,13 +13,15 @@ import numba
 from numba.core import event
 from platformdirs import user_cache_path
 
+from hubopt.search.kernels.linking import HelperCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _cache_folder() -> Path:
     """Named after all kernel sources: numba misses a change in a kernel that another one calls."""
     here = Path(__file__).parent
-    sources = [*sorted(here.glob("*.py")), here.parent / "tables.py"]
+    sources = [*sorted(here.rglob("*.py")), here.parents[1] / "model" / "tables.py"]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources))
     root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("hubopt")
     return Path(root) / f"kernels-{digest.hexdigest()[:16]}"
@@ -28,7 +30,8 @@ def _cache_folder() -> Path:
 _CACHE_FOLDER = _cache_folder()
 # No reference counting, so kernels allocate nothing and calls between them are cheap.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "fastmath": {"reassoc", "nsz"}}
-_HELPER_OPTIONS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
+_OPTIONS["no_cfunc_wrapper"] = True
+_HELPER_OPTIONS = {"no_cpython_wrapper": True, "pipeline_class": HelperCompiler, **_OPTIONS}
 
 
 def kernel(function: Function) -> Function:

@@ -6,35 +6,8 @@ import numpy as np
 
 from hubopt.model.checks import Floats, Ints
 from hubopt.model.fleet import FULL_LOAD
-from hubopt.model.network import Network
+from hubopt.model.tables import Speeds, Trips
 from hubopt.search.kernels.compiler import helper, inline, kernel
-from hubopt.search.tables import Trips
-
-
-class Fleet(NamedTuple):
-    """`empty[v, level]` is vehicle v's least litres per km at that speed level or a faster one."""
-
-    weight: Floats
-    load_kg: Floats
-    payload_kg: Floats
-    empty: Floats
-    pace: Floats
-    litres_per_kg_km: float
-
-    @classmethod
-    def of(cls, network: Network) -> "Fleet":
-        fuel = network.settings.fuel
-        empty = fuel.empty_litres_per_km()
-        # Below every vehicle's thriftiest speed, nothing is left to save.
-        slowest = int(empty.argmin(axis=1).min())
-        return cls(
-            np.array(network.weight, order="C"),
-            network.load_kg,
-            np.array([vehicle.payload_kg for vehicle in fuel.vehicles.values()]),
-            np.minimum.accumulate(empty[:, ::-1], axis=1)[:, ::-1][:, slowest:].copy(),
-            network.settings.reference_kmh / np.array(fuel.speeds_kmh[slowest:]),
-            fuel.litres_per_kg_km,
-        )
 
 
 class Steps(NamedTuple):
@@ -46,9 +19,9 @@ class Steps(NamedTuple):
     trips: Floats
 
     @classmethod
-    def sized(cls, fleet: Fleet) -> "Steps":
-        size = fleet.weight.size * (len(fleet.pace) - 1) + 2
-        trips = np.empty(len(fleet.payload_kg))
+    def sized(cls, speeds: Speeds) -> "Steps":
+        size = speeds.weight.size * (len(speeds.pace) - 1) + 2
+        trips = np.empty(len(speeds.payload_kg))
         return cls(np.empty((size, 2)), np.empty((size, 2)), np.empty(size, np.int64), trips)
 
 
@@ -59,20 +32,20 @@ def _along(trips: Trips, design: Ints, i: int, j: int) -> float:
 
 
 @inline
-def _empty_rate(fleet: Fleet, trips: Floats, there: int, back: int) -> float:
+def _empty_rate(speeds: Speeds, trips: Floats, there: int, back: int) -> float:
     least = np.inf
     for v in range(len(trips)):
-        least = min(least, trips[v] * (fleet.empty[v, there] + fleet.empty[v, back]))
+        least = min(least, trips[v] * (speeds.empty[v, there] + speeds.empty[v, back]))
     return least
 
 
 @helper
-def _tightest(times: Trips, fleet: Fleet, design: Ints) -> float:
+def _tightest(times: Trips, speeds: Speeds, design: Ints) -> float:
     tightest = 0.0
     for i in range(len(design)):
         for j in range(len(design)):
-            pace = fleet.pace[-1] if fleet.load_kg[i, j] + fleet.load_kg[j, i] > 0 else 1.0
-            tightest = max(tightest, fleet.weight[i, j] * _along(times, design, i, j) * pace)
+            pace = speeds.pace[-1] if speeds.load_kg[i, j] + speeds.load_kg[j, i] > 0 else 1.0
+            tightest = max(tightest, speeds.weight[i, j] * _along(times, design, i, j) * pace)
     return tightest
 
 
@@ -100,27 +73,27 @@ def _sort_into_curve(steps: Steps, count: int, tightest: float, latest: float) -
 
 
 @kernel
-def trace_curve(times: Trips, lengths: Trips, fleet: Fleet, design: Ints, steps: Steps) -> int:
+def trace_curve(times: Trips, lengths: Trips, speeds: Speeds, design: Ints, steps: Steps) -> int:
     """Fill `steps.curve` with rows of (deadline, litres) by rising deadline, and count them."""
-    tightest = latest = _tightest(times, fleet, design)
-    litres, count, pace = 0.0, 0, fleet.pace
+    tightest = latest = _tightest(times, speeds, design)
+    litres, count, pace = 0.0, 0, speeds.pace
     for i in range(len(design)):
         for j in range(i):
-            heavier = max(fleet.load_kg[i, j], fleet.load_kg[j, i])
+            heavier = max(speeds.load_kg[i, j], speeds.load_kg[j, i])
             if heavier == 0:
                 continue
             for v in range(len(steps.trips)):
-                steps.trips[v] = np.ceil(heavier * FULL_LOAD / fleet.payload_kg[v])
+                steps.trips[v] = np.ceil(heavier * FULL_LOAD / speeds.payload_kg[v])
             km = (_along(lengths, design, i, j) + _along(lengths, design, j, i)) / 2
-            time_there = fleet.weight[i, j] * _along(times, design, i, j)
-            time_back = fleet.weight[j, i] * _along(times, design, j, i)
+            time_there = speeds.weight[i, j] * _along(times, design, i, j)
+            time_back = speeds.weight[j, i] * _along(times, design, j, i)
             there = back = len(pace) - 1
             while there > 0 and time_there * pace[there - 1] <= tightest:
                 there -= 1
             while back > 0 and time_back * pace[back - 1] <= tightest:
                 back -= 1
-            rate = _empty_rate(fleet, steps.trips, there, back)
-            litres += km * (rate + (fleet.load_kg[i, j] + fleet.load_kg[j, i]) * fleet.litres_per_kg_km)
+            rate = _empty_rate(speeds, steps.trips, there, back)
+            litres += km * (rate + (speeds.load_kg[i, j] + speeds.load_kg[j, i]) * speeds.per_kg)
             while there > 0 or back > 0:
                 next_there = time_there * pace[there - 1] if there > 0 else np.inf
                 next_back = time_back * pace[back - 1] if back > 0 else np.inf
@@ -128,7 +101,7 @@ def trace_curve(times: Trips, lengths: Trips, fleet: Fleet, design: Ints, steps:
                     there -= 1
                 else:
                     back -= 1
-                slower_rate = _empty_rate(fleet, steps.trips, there, back)
+                slower_rate = _empty_rate(speeds, steps.trips, there, back)
                 deadline = min(next_there, next_back)
                 if slower_rate < rate and km > 0:
                     steps.found[count, 0], steps.found[count, 1] = deadline, km * (rate - slower_rate)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.model.checks import Floats, Ints
+from hubopt.model.tables import Rules, Trips
 from hubopt.search.kernels.compiler import helper, inline, kernel
-from hubopt.search.tables import Rules, Trips
 
 
 class Groups(NamedTuple):

@@ -8,6 +8,8 @@ import numpy as np
 from hubopt.errors import PluginError
 from hubopt.model.design import Design, evaluate_design
 from hubopt.search.front_metrics import front_metrics, knee
+from hubopt.search.problem import HubProblem, decode_strictly
+from hubopt.search.record import Record
 from hubopt.search.run import Run
 
 # Kernels and plain code add in different orders.
@@ -16,15 +18,15 @@ _AGREEMENT = 1e-9
 _CURVE_TRIPS, _LEAST_POINTS = 2_000_000, 100
 
 
-def adopt_claims(run: Run, optimum: Any) -> None:
+def adopt_claims(problem: HubProblem, record: Record, optimum: Any) -> None:
     """Take in what a pymoo algorithm calls its optimum, which it may have worked out on its own."""
     for individual in optimum if optimum is not None else ():
         if individual.X is None or not individual.feas:
             continue
-        designs, malformed = run.problem._decode_strictly(individual.X)
-        scores = run._engine.evaluate(designs)
+        designs, malformed = decode_strictly(problem, individual.X)
+        scores = record.engine.evaluate(designs)
         if malformed[0] or scores.violation[0]:
-            broken = evaluate_design(run.problem._network, designs[0]).violations
+            broken = evaluate_design(record.engine.formulation, designs[0]).violations
             cause = "a center has not exactly one hub" if malformed[0] or not broken else broken[0]
             raise PluginError(f"the algorithm calls an infeasible design its best: {cause}")
         claimed = np.ravel(individual.F)
@@ -32,46 +34,47 @@ def adopt_claims(run: Run, optimum: Any) -> None:
             raise PluginError(
                 f"the algorithm gives its best design the value {claimed}, but it is {scores.value}"
             )
-        run._count(designs, scores)
-        run.evaluations -= 1
+        record.offer(designs, scores)
 
 
-def verdict(run: Run) -> dict[str, Any]:
+def findings(problem: HubProblem, record: Record) -> dict[str, Any]:
     """The fields of the Result that depend on what the run found."""
-    _challenge_proof(run)
-    if len(run._archive.points):
-        return _front_verdict(run)
-    if run.best is not None:
-        design = evaluate_design(run.problem._network, run.best)
-        _confirm(design, [design.value], [run.best_value])
-        bound = design.value if run.solved else run.bound
-        return {"status": "optimal" if run.solved else "feasible", "design": design, "bound": bound}
-    if run.bound == math.inf:
-        capacities = f"no choice of {run.problem.settings.p} hubs can take every center within its capacities"
+    _challenge_proof(problem, record)
+    if len(record.archive.points):
+        return _front_findings(record)
+    if record.best is not None:
+        design = evaluate_design(record.engine.formulation, record.best)
+        _confirm(design, [design.value], [record.best_value])
+        bound = design.value if record.solved else record.bound
+        return {"status": "optimal" if record.solved else "feasible", "design": design, "bound": bound}
+    if record.bound == math.inf:
+        capacities = f"no choice of {problem.settings.p} hubs can take every center within its capacities"
         return {"status": "infeasible", "reason": f"the search proved that {capacities}"}
     return {
         "status": "unknown",
-        "bound": None if run._engine.pareto else run.bound,
+        "bound": None if record.engine.is_front else record.bound,
         "reason": "no feasible design was found; allow more time, or let algorithm=exact settle it",
     }
 
 
-def _challenge_proof(run: Run) -> None:
+def _challenge_proof(problem: HubProblem, record: Record) -> None:
     """A proof cannot be checked here, but a few random designs expose a reckless one."""
-    if run._proved > run._engine.bound:
-        value, violation = run._engine.evaluate(run.sample(20))
-        run._check_bound(float(value[violation == 0].min(initial=math.inf)))
+    if record.proved > record.engine.bound:
+        value, violation = record.engine.evaluate(Run.on(problem, record).sample(20))
+        record.check_bound(float(value[violation == 0].min(initial=math.inf)))
 
 
-def _front_verdict(run: Run) -> dict[str, Any]:
-    archive, network = run._archive, run.problem._network
+def _front_findings(record: Record) -> dict[str, Any]:
+    archive, formulation, designs = record.archive, record.engine.formulation, record.archive.designs()
     found = len(archive.points)
-    most = max(_LEAST_POINTS, _CURVE_TRIPS // network.instance.flow.size) if run._engine.has_curves else found
+    most = (
+        max(_LEAST_POINTS, _CURVE_TRIPS // record.engine.centers**2) if record.engine.tables.speeds else found
+    )
     kept = np.linspace(0, found - 1, min(most, found)).round().astype(int)
     if most < found:
-        run.note(f"The front has {found:,} points, of which {most:,} evenly spread ones are reported.")
+        record.note(f"The front has {found:,} points, of which {most:,} evenly spread ones are reported.")
     points = archive.points[kept]
-    front = [evaluate_design(network, archive.design(row), archive.points[row, 0]) for row in kept]
+    front = [evaluate_design(formulation, designs[row], archive.points[row, 0]) for row in kept]
     for design, point in zip(front, points, strict=True):
         _confirm(design, [design.max_time, design.litres], point.tolist())
     metrics = front_metrics(points)

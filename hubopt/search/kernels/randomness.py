@@ -9,7 +9,7 @@ Stream = NDArray[np.uint64]
 
 
 def streams(random: np.random.Generator, count: int) -> Stream:
-    return random.integers(2**63, size=(count, 1), dtype=np.uint64)
+    return random.integers(2**63, size=count, dtype=np.uint64)
 
 
 @helper

@@ -1,0 +1,84 @@
+"""A problem as plain arrays: what kernels and exact models are built from."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hubopt.model.checks import Bools, Floats, Ints
+from hubopt.model.instance import Legs
+
+
+class Rules(NamedTuple):
+    """What makes a design feasible. `home` is the center that a candidate is, or -1."""
+
+    p: int
+    demand: Floats
+    capacity: Floats
+    home: Ints
+    required: Bools
+    allowed: Bools
+
+
+class Trips(NamedTuple):
+    """The trip from i through hubs k and m to j counts as
+    `weight[i, j] * (collect[i, k] + transfer[k, m] + distribute[j, m])`.
+    """
+
+    weight: Floats
+    collect: Floats
+    transfer: Floats
+    distribute: Floats
+
+    @classmethod
+    def along(cls, weight: Floats, legs: Legs, factors: tuple[float, float, float] = (1, 1, 1)) -> "Trips":
+        # Fresh C-ordered arrays, as numba compiles anew for read-only or strided ones.
+        blocks = zip((legs.collect, legs.transfer, legs.distribute.T), factors, strict=True)
+        return cls(np.array(weight, order="C"), *(np.multiply(*block, order="C") for block in blocks))
+
+    def access(self) -> Floats:
+        """The part of the sum of all trips that center i on hub k brings, wherever the others are."""
+        access: Floats = self.weight.sum(axis=1)[:, None] * self.collect
+        access += self.weight.sum(axis=0)[:, None] * self.distribute
+        access += self.weight.diagonal()[:, None] * self.transfer.diagonal()
+        return access
+
+
+class Prices(NamedTuple):
+    """A design's value is `time` times its worst trip in `times`, plus `cost` times all trips in `costs`."""
+
+    time: float
+    cost: float
+
+
+class Speeds(NamedTuple):
+    """What driving costs where speed affects time.
+
+    `empty[v, level]` is vehicle v's least cost per km at that speed level or a faster one.
+    """
+
+    weight: Floats
+    load_kg: Floats
+    payload_kg: Floats
+    empty: Floats
+    per_kg: float
+    pace: Floats
+
+
+@dataclass
+class Tables:
+    """Every term and limit of a problem. A design's value is
+
+        time_price · (the worst trip in `times`) + cost_price · (all trips in `costs`)
+
+    A table that no term needs is None. With `speeds`, time and cost are those of the fastest and the
+    thriftiest driving, between which a design has a curve.
+    """
+
+    rules: Rules
+    times: Trips | None = None
+    time_price: float = 0.0
+    deadline: float = np.inf
+    costs: Trips | None = None
+    cost_price: float = 0.0
+    speeds: Speeds | None = None

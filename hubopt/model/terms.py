@@ -1,0 +1,116 @@
+"""The terms that an objective adds up."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hubopt.model.network import Network
+from hubopt.model.tables import Speeds, Tables, Trips
+from hubopt.model.traffic import Traffic
+
+
+@dataclass
+class Term(ABC):
+    network: Network
+    price: float = 1.0
+
+    @abstractmethod
+    def parts(self, traffic: Traffic) -> dict[str, float]:
+        """What the term adds to a design's value, under the names that users see."""
+
+    @abstractmethod
+    def add_to(self, tables: Tables) -> None:
+        """State the same in the arrays that searches, bounds and proofs read."""
+
+    def assumptions(self) -> list[tuple[str, str]]:
+        """Titles and texts for a report's table of settings."""
+        return []
+
+
+@dataclass
+class WorstTime(Term):
+    """Where speed affects time, `trips` are those of the fastest driving, or of the `thriftiest`."""
+
+    thriftiest: bool = False
+
+    def parts(self, traffic: Traffic) -> dict[str, float]:
+        return {"time": self.price * traffic.max_time}
+
+    def add_to(self, tables: Tables) -> None:
+        if self.price:
+            tables.times, tables.time_price = self.trips, self.price
+
+    def assumptions(self) -> list[tuple[str, str]]:
+        return [("Price of time", f"{self.price:g} a unit")] * (self.price != 1)
+
+    @cached_property
+    def trips(self) -> Trips:
+        network, weight = self.network, self.network.weight
+        if network.settings.speed_affects_time:
+            level = network.thrifty_plan.speed_level if self.thriftiest else -1
+            weight = weight * np.where(network.driven, network.pace[level], 1)
+        return Trips.along(weight, network.time, (1, network.settings.discount, 1))
+
+
+class Driving(Term):
+    """Litres, with a truck for every two centers."""
+
+    def parts(self, traffic: Traffic) -> dict[str, float]:
+        return {"fuel": self.price * float(traffic.litres.sum())}
+
+    def add_to(self, tables: Tables) -> None:
+        if self.price:
+            tables.costs, tables.cost_price = self.trips, self.price
+            if tables.times and self.network.settings.speed_affects_time:
+                tables.speeds = self._speeds()
+
+    def assumptions(self) -> list[tuple[str, str]]:
+        return [("Price of fuel", f"{self.price:g} a litre")] * (self.price != 1)
+
+    @cached_property
+    def trips(self) -> Trips:
+        # Both directions are driven over their mean length, so each length carries half of both rates.
+        rate = self.network.thrifty_plan.litres_per_km
+        return Trips.along((rate + rate.T) / 2, self.network.distance)
+
+    def _speeds(self) -> Speeds:
+        network, fuel = self.network, self.network.settings.fuel
+        empty = fuel.empty_litres_per_km()
+        # Below every vehicle's thriftiest speed, nothing is left to save.
+        slowest = int(empty.argmin(axis=1).min())
+        return Speeds(
+            np.array(network.weight, order="C"),
+            network.load_kg,
+            np.array([vehicle.payload_kg for vehicle in fuel.vehicles.values()]),
+            np.minimum.accumulate(empty[:, ::-1], axis=1)[:, ::-1][:, slowest:].copy(),
+            fuel.litres_per_kg_km,
+            network.pace[slowest:],
+        )
+
+
+class Median(Term):
+    """Flow times distance, as in the p-hub median problem."""
+
+    def parts(self, traffic: Traffic) -> dict[str, float]:
+        settings, flow, legs = self.network.settings, self.network.instance.flow, self.network.distance
+        hub, center = traffic.allocation, np.arange(len(flow))
+        return {
+            "collection": settings.collection * float(flow.sum(axis=1) @ legs.collect[center, hub]),
+            "transfer": settings.discount * float((flow * legs.transfer[np.ix_(hub, hub)]).sum()),
+            "distribution": settings.distribution * float(flow.sum(axis=0) @ legs.distribute[hub, center]),
+        }
+
+    def add_to(self, tables: Tables) -> None:
+        tables.costs = Trips.along(self.network.instance.flow, self.network.distance, self._factors)
+        tables.cost_price = 1.0
+
+    def assumptions(self) -> list[tuple[str, str]]:
+        text = "flow × distance, times {:g} to a hub, {:g} between hubs, {:g} from a hub"
+        return [("Cost", text.format(*self._factors))]
+
+    @property
+    def _factors(self) -> tuple[float, float, float]:
+        settings = self.network.settings
+        return settings.collection, settings.discount, settings.distribution

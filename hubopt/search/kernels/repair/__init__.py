@@ -1,0 +1,1 @@
+"""From any preferences to feasible designs: choose hubs, assign centers, relieve overloads."""

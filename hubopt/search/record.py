@@ -1,0 +1,156 @@
+"""The record of one search: it counts evaluations, keeps the best designs and enforces the limits."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hubopt.errors import PluginError
+from hubopt.model.checks import TOLERANCE, Floats, Ints
+from hubopt.model.outcome import Step
+from hubopt.search.archive import Archive
+from hubopt.search.limits import Limits, Stopped
+from hubopt.search.scores import Scores
+
+if TYPE_CHECKING:
+    from hubopt.search.engine import Engine
+
+# About a tenth of a second, so that limits are noticed within a large population.
+_TRIPS_BETWEEN_CHECKS = 100_000_000
+
+_active: ContextVar["Record | None"] = ContextVar("record", default=None)
+
+
+def active_record(engine: "Engine") -> "Record | None":
+    """The record that `solve` keeps of this engine's problem: pymoo hands its operators nothing else."""
+    record = _active.get()
+    return record if record and record.engine is engine else None
+
+
+class Record:
+    def __init__(
+        self,
+        engine: "Engine",
+        random: np.random.Generator,
+        limits: Limits | None = None,
+        threads: int | None = None,
+    ) -> None:
+        from hubopt.search.kernels.compiler import clock  # Loads numba.
+
+        self.engine, self.random, self.limits, self.threads = engine, random, limits or Limits(), threads
+        self.evaluations = self.improved_after = 0
+        self.start: Ints | None = None
+        self.best: Ints | None = None
+        self.best_value, self.proved = math.inf, 0.0
+        self.archive = Archive()
+        self.history: list[Step] = []
+        self.notes: list[str] = []
+        self.stopped_by: str | None = None
+        self.listener: Callable[[], None] | None = None
+        self.share_of_iterations = 0.0
+        self.searched_locally = False
+        self._clock, self._began = clock, clock()
+
+    @contextmanager
+    def activated(self) -> Iterator[None]:
+        token = _active.set(self)
+        try:
+            yield
+        finally:
+            _active.reset(token)
+            self.listener = None  # Without cycles, large tables are freed at once.
+
+    @property
+    def seconds(self) -> float:
+        return self._clock() - self._began
+
+    @property
+    def bound(self) -> float:
+        return max(self.proved, self.engine.bound)
+
+    @property
+    def solved(self) -> bool:
+        return not self.engine.is_front and self.best_value * (1 - TOLERANCE) <= self.bound
+
+    @property
+    def evaluations_left(self) -> int:
+        return (self.limits.evaluations or 2**62) - self.evaluations
+
+    def check(self) -> None:
+        if self.listener:
+            self.listener()
+        limits = self.limits
+        for cause, reached in (
+            ("target", limits.target is not None and self.best_value <= limits.target * (1 + TOLERANCE)),
+            ("evaluations", self.evaluations_left <= 0),
+            ("seconds", limits.seconds is not None and self.seconds >= limits.seconds),
+        ):
+            if reached and not self.stopped_by:
+                self.stopped_by = cause
+        if self.stopped_by:
+            raise Stopped
+
+    def evaluate(self, designs: Ints, malformed: Floats | None = None) -> Scores:
+        trips = self.engine.centers**2 * (30 if self.engine.tables.speeds else 1)
+        parts: list[Scores] = []
+        done = 0
+        while done < len(designs) or not parts:
+            if self.evaluations:  # However short the limit, a run tries for one design.
+                self.check()
+            rows = slice(done, done + max(1, min(self.evaluations_left, _TRIPS_BETWEEN_CHECKS // trips)))
+            value, violation = self.engine.evaluate(designs[rows], self.threads)
+            parts.append(
+                Scores(value, violation if malformed is None else np.maximum(violation, malformed[rows]))
+            )
+            self.evaluations += len(value)
+            self.offer(designs[rows], parts[-1])
+            done = rows.stop
+        return parts[0] if len(parts) == 1 else Scores(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def offer(self, designs: Ints, scores: Scores) -> None:
+        """Keep the best of these evaluated designs."""
+        feasible = scores.violation == 0
+        if feasible.any() and self._keep(designs[feasible], scores.value[feasible]):
+            self.improved_after = self.evaluations
+            self._add_step()
+
+    def prove(self, bound: float) -> None:
+        if bound > self.bound:
+            self.proved = float(bound)
+            self._add_step()
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def check_bound(self, value: float) -> None:
+        if self.bound > value * (1 + TOLERANCE):
+            claim = "that no design exists" if self.bound == math.inf else f"a bound of {self.bound:.12g}"
+            raise PluginError(f"the algorithm claimed {claim}, but a design has the value {value:.12g}")
+
+    def step(self) -> Step:
+        if self.engine.is_front:
+            least = self.archive.points.min(axis=0).tolist() if len(self.archive.points) else []
+            return Step(self.seconds, self.evaluations, None, None, *least)
+        bound = min(self.bound, self.best_value)
+        value = None if self.best is None else self.best_value
+        return Step(self.seconds, self.evaluations, value, bound if bound < math.inf else None)
+
+    def _keep(self, designs: Ints, values: Floats) -> bool:
+        """True if one of these feasible designs is the best so far, or joins the front."""
+        if self.engine.is_front and self.engine.tables.speeds:
+            curve_of = self.engine.curves()
+            return sum(self.archive.add(curve_of(design), design[None]) for design in designs) > 0
+        if self.engine.is_front:
+            return self.archive.add(values, designs)
+        if values.min() >= self.best_value:
+            return False
+        self.best, self.best_value = designs[values.argmin()].copy(), float(values.min())
+        return True
+
+    def _add_step(self) -> None:
+        self.check_bound(self.best_value)
+        self.history.append(self.step())
