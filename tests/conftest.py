@@ -1,17 +1,18 @@
+import os
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+SHARED_DATA = Path(os.environ.get("HUBOPT_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
 
 
 @pytest.fixture(scope="session")
 def data():
     """The folder of public benchmark files, which are not part of this project."""
     if not SHARED_DATA.is_dir():
-        pytest.skip("the public benchmark files are not in ../shared/data")
+        pytest.skip("HUBOPT_DATA names no folder with the public benchmark files")
     return SHARED_DATA
 
 

@@ -1,32 +1,64 @@
-"""Making a command line that people type acceptable to Hydra's grammar."""
+"""Making a command line that people type acceptable to Hydra, and writing one for their shell."""
 
+import os
 import re
+import shlex
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException
 
 _MULTIRUN = ("-m", "--multirun")
-_PATH_ENDINGS = ("path", ".dir", "design", "runs")
+_PATH_KEY = re.compile(r"(?!hydra\.searchpath).*(path|\.dir|design|runs)|problem\.tables\..*")
 # What Hydra cannot take for a number, a flag or a list.
 _PLAIN_PATH = re.compile(r"|null|(?=.*[./])[A-Za-z/][\w./-]*", re.ASCII)
+_SWEPT_PATH = re.compile(r"""\s*('.*?'(?=\s*,|$)|".*?"(?=\s*,|$)|(?:\$\{.*?\}|[^,])+)""")
+_SWEEP_FUNCTION = re.compile(r"(choice|range|sort|shuffle|tag|str)\(.*\)")
 
 
 def for_hydra(arguments: list[str]) -> list[str]:
-    """Let -m stand anywhere, and quote what Hydra would refuse: accents, brackets and the like."""
+    """Let -m stand anywhere, and quote what Hydra would refuse or alter: accents, backslashes and such."""
     flags = [argument for argument in arguments if argument in _MULTIRUN]
-    rest = [argument for argument in arguments if argument not in _MULTIRUN]
+    rest = _with_absolute_config_path(argument for argument in arguments if argument not in _MULTIRUN)
     return flags + [_quoted_if_needed(argument, sweeps=bool(flags)) for argument in rest]
+
+
+def for_shell(arguments: list[str]) -> str:
+    """A command to paste. On Windows it has double quotes, which cmd and PowerShell both know."""
+    if sys.platform != "win32":
+        return shlex.join(arguments)
+    # list2cmdline quotes only for a space, and so would leave & and ' to the shell.
+    return " ".join(
+        word if re.fullmatch(r"[\w.:/\\=+-]+", word) else '"' + subprocess.list2cmdline([f" {word}"])[2:]
+        for word in arguments
+    )
+
+
+def _with_absolute_config_path(arguments: Iterator[str]) -> Iterator[str]:
+    """Hydra would look for a relative one inside the package."""
+    for argument in arguments:
+        flag, equals, folder = argument.partition("=")
+        if flag in ("--config-path", "-cp") and (folder := folder if equals else next(arguments, "")):
+            argument = f"{flag}={folder if '://' in folder else Path(folder).expanduser().absolute()}"
+        yield argument
 
 
 def _quoted_if_needed(argument: str, sweeps: bool) -> str:
     key, equals, value = argument.partition("=")
-    if not equals or key.startswith("-") or value.startswith(("'", '"', "{")):
+    if not equals or key.startswith("-") or value.startswith("{"):
         return argument
-    is_path = key.endswith(_PATH_ENDINGS) or key.startswith("problem.tables.")
-    if is_path and not sweeps and not _PLAIN_PATH.fullmatch(value):
-        return f"{key}={_quote(value)}"
-    if _parses(argument):
+    sweeps = sweeps and not key.lstrip("+").startswith("hydra.")
+    if _PATH_KEY.fullmatch(key.lstrip("+")) or value.startswith("\\\\"):
+        if not sweeps:
+            return f"{key}={_quote_path(value)}"
+        escapes_a_comma = "\\," in value and os.sep == "/"
+        if not escapes_a_comma and not _SWEEP_FUNCTION.fullmatch(value):
+            return f"{key}={','.join(_quote_path(path.strip()) for path in _SWEPT_PATH.findall(value))}"
+    if value.startswith(("'", '"')) or _parses(argument):
         return argument
     if value.startswith("[") and value.endswith("]"):
         return f"{key}=[{_quote_each(value[1:-1])}]"
@@ -43,6 +75,10 @@ def _parses(argument: str) -> bool:
 
 def _quote(text: str) -> str:
     return QuotedString(text, Quote.single).with_quotes()
+
+
+def _quote_path(path: str) -> str:
+    return path if path.startswith(("'", '"')) or _PLAIN_PATH.fullmatch(path) else _quote(path)
 
 
 def _quote_each(items: str) -> str:

@@ -1,6 +1,5 @@
 """task=compare"""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from hubopt.cli import messages
@@ -8,7 +7,8 @@ from hubopt.cli.request import Request
 from hubopt.errors import InputError
 from hubopt.formats.table_writer import Table, as_text
 from hubopt.model.summary import printable
-from hubopt.study.comparison.outputs import compare, write_plots, write_tables
+from hubopt.study.comparison.outputs import Comparison, compare, write_plots, write_tables
+from hubopt.study.comparison.runs import load_runs
 from hubopt.study.folders import job_folders, tally
 
 _PRINTED_ROWS = 24
@@ -24,11 +24,10 @@ def run(request: Request) -> None:
         raise InputError(f"runs must be a folder, and {runs} is {'a file' if runs.exists() else 'not there'}")
     if not (folders := job_folders(runs)):
         raise InputError(f"{runs} has no result.json in it or below it")
-    publish_comparison(folders, request.folder, count=True)
+    publish_comparison(compare(*load_runs(folders)), request.folder, count=True)
 
 
-def publish_comparison(folders: Sequence[Path], out: Path, *, count: bool = False) -> None:
-    comparison = compare(folders)
+def publish_comparison(comparison: Comparison, out: Path, *, count: bool = False) -> None:
     write_tables(out, comparison)
     if count:
         print(tally(comparison.jobs))

@@ -5,19 +5,20 @@ from hubopt.cli.outputs import check_folder, publish, wants_report
 from hubopt.cli.problems import build_instance
 from hubopt.cli.request import Request
 from hubopt.errors import InputError
-from hubopt.formats.result_json import RESULT_FILE, changed_settings
+from hubopt.formats.result_json import RESULT_FILE, changed_settings, read_result
 from hubopt.model.result import Result
 from hubopt.model.settings import Settings
 from hubopt.search.problem import HubProblem
 from hubopt.solving import evaluate
 
 
-def run(request: Request) -> None:
+def run(request: Request) -> Result:
     check_folder(request)
     report, source = wants_report(request), given_result(request)
     if source and source.resolve() == (request.folder / RESULT_FILE).resolve():
         raise InputError(f"this would replace {source}, the run that it reads; choose another hydra.run.dir")
-    allocation, deadline = given_design(request)
+    stored = read_result(source) if source else None
+    allocation, deadline = given_design(request, stored)
     if allocation is None:
         raise InputError("task=evaluate needs design=, a CSV with the columns center and hub")
     instance, settings = build_instance(request.section("problem"))
@@ -27,7 +28,7 @@ def run(request: Request) -> None:
         settings["p"] = len(set(allocation.values()))
         notes.append(f"problem.p was not set, so it is the design's {settings['p']}.")
     problem = HubProblem(instance, **settings)
-    if source and (changed := changed_settings(source, problem.settings)):
+    if stored and (changed := changed_settings(stored, problem.settings)):
         notes.append(f"The design's own run had other settings for {', '.join(changed)}.")
     design = evaluate(problem, allocation, deadline=deadline)
     result = Result(
@@ -39,3 +40,4 @@ def run(request: Request) -> None:
         notes=notes,
     )
     publish(request, result, report=report)
+    return result

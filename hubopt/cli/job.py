@@ -1,5 +1,6 @@
 """One Hydra job: its settings as plain values, and the task that they ask for."""
 
+from contextlib import chdir
 from importlib import import_module
 from pathlib import Path
 
@@ -8,11 +9,12 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
 from hubopt.cli import messages, sweep
+from hubopt.cli.optimising import directions, job_values
 from hubopt.cli.request import Request
 from hubopt.errors import InputError, unknown
 from hubopt.model import checks
 
-# Each is a module of this package with a function `run(request)`.
+# Each is a module of this package with a function `run(request)`, which returns its Result if it has one.
 _TASKS = ("solve", "evaluate", "tune", "compare", "plugins")
 _KEYS = (
     "task",
@@ -30,15 +32,19 @@ _KEYS = (
 )
 
 
-def run_job(config: DictConfig) -> None:
+def run_job(config: DictConfig) -> float | list[float]:
     messages.install()  # A launcher's worker has not been through `main`.
     hydra = HydraConfig.get()
     folder, in_sweep = Path(hydra.runtime.output_dir), hydra.mode == RunMode.MULTIRUN
-    overrides = list(hydra.overrides.task)
-    with sweep.recording_failure(folder, overrides) if in_sweep else messages.exiting_on_error():
+    overrides, search_folder, result = list(hydra.overrides.task), Path.cwd(), None
+    with (
+        sweep.recording_failure(folder, overrides) if in_sweep else messages.exiting_on_error(),
+        chdir(hydra.runtime.cwd),  # Every relative path then means what it meant where it was typed.
+    ):
         values = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
         assert isinstance(values, dict)
-        request = Request({str(key): value for key, value in values.items()}, folder, in_sweep, overrides)
+        keys = {str(key): value for key, value in values.items()}
+        request = Request(keys, folder, in_sweep, overrides, search_folder)
         checks.check_keys("key", request.config, _KEYS)
         checks.check_keys("key under stop:", request.section("stop"), ("seconds", "evaluations", "target"))
         if checks.flag("compare", request.config["compare"]) and not in_sweep:
@@ -48,4 +54,5 @@ def run_job(config: DictConfig) -> None:
         task = request.config["task"]
         if task not in _TASKS:
             raise unknown("task", task, _TASKS)
-        import_module(f"hubopt.cli.{task}").run(request)
+        result = import_module(f"hubopt.cli.{task}").run(request)
+    return job_values(result, directions(config, hydra.sweeper))

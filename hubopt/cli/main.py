@@ -3,11 +3,14 @@
 import io
 import os
 import sys
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
 import hydra
+from hydra.conf import HydraConf
 from hydra.core.config_store import ConfigStore
+from omegaconf import OmegaConf
 
 from hubopt import registry
 from hubopt.cli import messages, sweep
@@ -27,7 +30,11 @@ def main() -> NoReturn:
     with messages.exiting_on_error():
         sys.argv[1:] = map(_opening_factors, for_hydra(sys.argv[1:]))
         _offer_algorithms()
-        if asks_only_for_help(sys.argv[1:]):
+        if any(argument.startswith(("-c", "--config")) for argument in sys.argv[1:]):
+            _underlay_defaults()
+        if "--version" in sys.argv[1:]:
+            print(f"hubopt {version('hubopt')}", flush=True)
+        elif asks_only_for_help(sys.argv[1:]):
             print(usage(_config_folder(), sys.argv[1:]), flush=True)
         else:
             with sweep.concluding():
@@ -44,6 +51,17 @@ def _config_folder() -> Path:
     """Inside the package when installed, beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
     return package / "conf" if (package / "conf").is_dir() else package.parent / "conf"
+
+
+def _underlay_defaults() -> None:
+    """A user's own primary config gets the keys that it lacks, and the callback that follows a sweep."""
+    packaged: Any = OmegaConf.load(_config_folder() / "config.yaml")
+    # Settings has the problem's defaults, and a merge would bring back a vehicle that was taken out.
+    del packaged["defaults"], packaged["problem"]
+    store, root = ConfigStore.instance(), HydraConf()
+    root.defaults += ["_self_", "hubopt"]
+    store.store("hubopt", packaged, group="hydra", package="_global_")
+    store.store("config", root, group="hydra", provider="hydra")
 
 
 def _offer_algorithms() -> None:

@@ -18,7 +18,12 @@ from hubopt.model.summary import printable
 
 _INTERRUPTED, _BROKEN_PIPE = 130, 141
 _WANTS_TRACEBACK = os.environ.get("HYDRA_FULL_ERROR") == "1"
-_LAUNCHER_EXTRAS = {"joblib": "joblib", "submitit_local": "slurm", "submitit_slurm": "slurm"}
+_EXTRAS = {
+    ("hydra/launcher", "joblib"): "joblib",
+    ("hydra/launcher", "submitit_local"): "slurm",
+    ("hydra/launcher", "submitit_slurm"): "slurm",
+    ("hydra/sweeper", "optuna"): "optuna",
+}
 
 
 def say(message: str) -> None:
@@ -66,8 +71,8 @@ def explain(error: Exception) -> str | None:
         return f"{error.full_key} must be set"
     if isinstance(error, MissingConfigException) and (missing := re.search(r"find '(.+)/(.+)'", str(error))):
         group, name = missing.groups()
-        if group == "hydra/launcher" and name in _LAUNCHER_EXTRAS:
-            return f"the {name} launcher is missing; install hubopt with its [{_LAUNCHER_EXTRAS[name]}] extra"
+        if extra := _EXTRAS.get((group, name)):
+            return f"{group}={name} is missing; install hubopt with its [{extra}] extra"
         return str(unknown(group, name, re.findall(r"^\t([^=\n]+)$", str(error), re.MULTILINE)))
     if isinstance(error, HydraException | OmegaConfBaseException | YAMLError):
         if key := re.match(r"Could not override '(.+?)'", str(error)):
@@ -79,6 +84,8 @@ def explain(error: Exception) -> str | None:
 
 
 def _mend_of_key(key: str) -> str:
+    if key in ("algorithm", "problem"):
+        return f"this config has no such group in its defaults, so set the keys under {key}. one by one"
     if key == "problem.path" or key.startswith("problem.tables."):
         return "add problem=file"
     if key in vars(Settings()):

@@ -1,13 +1,13 @@
 """The files and the summary that a solve or an evaluation leaves."""
 
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from hubopt.cli import messages
 from hubopt.cli.request import Request
-from hubopt.errors import InputError
+from hubopt.cli.saving import save
+from hubopt.errors import HubOptError, InputError
 from hubopt.formats.allocation_csv import write_allocation
 from hubopt.formats.geojson import is_mappable, write_geojson
 from hubopt.formats.result_json import RESULT_FILE, write_result
@@ -21,15 +21,15 @@ from hubopt.report.search_charts import front_chart
 
 # Every route of 500 centers, beyond which the file outgrows a spreadsheet; and of 100, as a sweep has many.
 _MOST_ROUTES, _MOST_ROUTES_IN_SWEEP = 250_000, 10_000
-# In the order of writing: the drawings come last.
+# The answer is on disk before these, so one that fails costs only itself.
+_DRAWINGS = ("network.geojson", "report.html", "front.png")
+# In the order of writing.
 _OPTIONAL = (
     "allocation.csv",
     "routes.csv",
     "history.csv",
     "front.csv",
-    "network.geojson",
-    "report.html",
-    "front.png",
+    *_DRAWINGS,
 )
 
 
@@ -56,20 +56,47 @@ def publish(
         note = f"routes.csv lists at most the {routes:,} worst routes."
         result = replace(result, notes=[*result.notes, note])
     writers = _writers(result, report, routes)
-    write_result(result, request.folder / RESULT_FILE, plugin=plugin)
-    given = request.path("design")
-    inputs = (given.resolve(), given.resolve() / "allocation.csv") if given else ()
-    for name in _OPTIONAL:
-        path = request.folder / name
-        if name in writers:
-            writers[name](path)
-        elif path.is_file() and path.resolve() not in inputs:
-            path.unlink()  # An earlier run's file would pass for this one's.
+    writers[RESULT_FILE] = lambda path: write_result(result, path, plugin=plugin)
+    failures = list(_write_files(request, writers))
     if request.in_sweep:
         value = "" if result.value is None else f" {figure(result.value)}"
         print(printable(f"{' '.join(request.overrides)}: {result.status}{value}"), flush=True)
     else:
         print(f"{result.summary()}\n{'Files':<12}{printable(str(request.folder))}")
+    if failures:
+        raise HubOptError("\n".join(failures))
+
+
+def _write_files(request: Request, writers: Mapping[str, Callable[[Path], None]]) -> Iterator[str]:
+    """Tries every file, and yields what is wrong with the folder afterwards."""
+    given = request.path("design")
+    inputs = (given.resolve(), given.resolve() / "allocation.csv") if given else ()
+    for name in (RESULT_FILE, *_OPTIONAL):
+        path = request.folder / name
+        try:
+            if name not in writers:
+                if path.resolve() not in inputs:
+                    _remove_stale(path)
+            elif (saved := save(path, writers[name])) != path and name == RESULT_FILE:
+                yield f"{path} is not this run's; rename {saved.name} to it"  # A comparison would read it.
+        except Exception as error:
+            failure = f"{name} was not written: {messages.explain(error) or repr(error)}"
+            if name in _DRAWINGS:
+                messages.say(f"warning: {failure}")
+                _remove_stale(path)
+            elif isinstance(error, OSError):
+                yield failure
+            else:
+                raise
+
+
+def _remove_stale(path: Path) -> None:
+    """An earlier run's file would pass for this one's."""
+    try:
+        if path.is_file():
+            path.unlink()
+    except OSError as error:
+        messages.say(f"warning: {path} is an earlier run's, and cannot be removed: {error.strerror}")
 
 
 def _writers(result: Result, report: bool, routes: int) -> dict[str, Callable[[Path], None]]:
@@ -81,11 +108,11 @@ def _writers(result: Result, report: bool, routes: int) -> dict[str, Callable[[P
         writers["history.csv"] = lambda path: write_history(path, result.history)
     if result.front:
         writers["front.csv"] = lambda path: write_front(path, result.front)
-        writers["front.png"] = _sparing_the_run(lambda path: _write_front_plot(path, result))
+        writers["front.png"] = lambda path: _write_front_plot(path, result)
     if is_mappable(result):
-        writers["network.geojson"] = _sparing_the_run(lambda path: write_geojson(path, result))
+        writers["network.geojson"] = lambda path: write_geojson(path, result)
     if report:
-        writers["report.html"] = _sparing_the_run(lambda path: write_report(result, path))
+        writers["report.html"] = lambda path: write_report(result, path)
     return writers
 
 
@@ -94,17 +121,3 @@ def _write_front_plot(path: Path, result: Result) -> None:
     from hubopt.report.axes import write_png
 
     write_png(path, front_chart(result))
-
-
-def _sparing_the_run(draw: Callable[[Path], None]) -> Callable[[Path], None]:
-    """The answer is on disk by then, so a drawing that fails costs only itself."""
-
-    def attempt(path: Path) -> None:
-        try:
-            draw(path)
-        except Exception as error:
-            messages.say(f"warning: {path.name} was not written: {messages.explain(error) or repr(error)}")
-            with suppress(OSError):
-                path.unlink()
-
-    return attempt

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from hubopt.formats.allocation_csv import write_allocation
+from hubopt.cli.saving import Checkpoint
 from hubopt.model.checks import Ints, figure
 from hubopt.search.front_metrics import knee
 from hubopt.search.run import Run
@@ -17,7 +17,7 @@ _SECONDS_BETWEEN_DRAWS = 0.1
 
 class Watcher:
     def __init__(self, checkpoint: Path, *, bar: bool) -> None:
-        self._checkpoint, self._wants_bar = checkpoint, bar and sys.stderr.isatty()
+        self._checkpoint, self._wants_bar = Checkpoint(checkpoint), bar and sys.stderr.isatty()
         self._bar: Any = None
         self._saved: Ints = np.empty(0, np.int64)
         self._next_save, self._next_draw = _SECONDS_BETWEEN_SAVES, 0.0
@@ -44,8 +44,8 @@ class Watcher:
         if design is None or np.array_equal(design, self._saved):
             return
         hubs = (instance.hubs[k] for k in design)
-        write_allocation(self._checkpoint, dict(zip(instance.centers, hubs, strict=True)))
-        self._saved = design
+        if self._checkpoint.save(dict(zip(instance.centers, hubs, strict=True))):
+            self._saved = design
 
     def _draw(self, run: Run, seconds: float) -> None:
         if self._bar is None:

@@ -13,6 +13,7 @@ class Request:
     folder: Path
     in_sweep: bool
     overrides: list[str]
+    search_folder: Path = Path()  # Where algorithms run: `folder` under hydra.job.chdir=true.
 
     def section(self, key: str) -> dict[str, Any]:
         """A copy of the keys under `key`."""

@@ -13,10 +13,12 @@ from omegaconf import DictConfig, read_write
 
 from hubopt.cli import messages
 from hubopt.cli.launchers import Launcher, launcher_failure, starting_workers
+from hubopt.cli.optimising import directions
 from hubopt.errors import HubOptError
 from hubopt.formats.job_json import JOB_FILE, write_job
 from hubopt.model.summary import printable
-from hubopt.study.folders import Job, job_folders, open_job, tally
+from hubopt.study.comparison.runs import load_runs
+from hubopt.study.folders import Job, job_folders, tally
 
 _LISTED_CAUSES = 3
 
@@ -42,10 +44,10 @@ class _Sweep:
     compare: bool
     earlier: set[tuple[Path, int]]
 
-    def jobs(self) -> list[Job]:
+    def folders(self) -> list[Path]:
         """Without those that an earlier sweep left in the same folder."""
         ours = {folder for folder, _ in _stamps(self.folder) - self.earlier}
-        return [open_job(folder)[0] for folder in job_folders(self.folder) if folder in ours]
+        return [folder for folder in job_folders(self.folder) if folder in ours]
 
 
 class SweepStart(Callback):
@@ -57,6 +59,8 @@ class SweepStart(Callback):
     def on_multirun_start(self, config: DictConfig, **kwargs: Any) -> None:
         folder, launcher = Path(config.hydra.sweep.dir), Launcher.of(config.hydra)
         SweepStart.sweep = _Sweep(folder, config.compare is True, _stamps(folder))
+        if "direction" in config.hydra.sweeper:
+            config.hydra.sweeper.direction = directions(config, config.hydra.sweeper)
         if launcher.kind is None:
             return
         workers, threads = launcher.share(config.threads)
@@ -80,12 +84,14 @@ def concluding() -> Iterator[None]:
             raise
         raise HubOptError(launcher_failure(error, SweepStart.sweep.folder)) from error
     finally:
-        if (sweep := SweepStart.sweep) and (jobs := sweep.jobs()):
+        if (sweep := SweepStart.sweep) and (folders := sweep.folders()):
+            jobs, runs = load_runs(folders)
             print(printable(f"{tally(jobs)}; in {sweep.folder}"), flush=True)
     if sweep and sweep.compare and any(job.ending != "failed" for job in jobs):
         from hubopt.cli.compare import publish_comparison
+        from hubopt.study.comparison.outputs import compare
 
-        publish_comparison([job.folder for job in jobs], sweep.folder / "comparison")
+        publish_comparison(compare(jobs, runs), sweep.folder / "comparison")
     if failed := [job for job in jobs if job.ending in ("failed", "damaged")]:
         raise HubOptError(_failures(failed))
 

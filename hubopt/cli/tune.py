@@ -1,12 +1,13 @@
 """task=tune"""
 
-import shlex
 import sys
+from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
 from omegaconf import OmegaConf
 
+from hubopt.cli.arguments import for_shell
 from hubopt.cli.request import Request
 from hubopt.cli.trial_runner import trial_runner
 from hubopt.cli.tuning_plan import build_plan
@@ -27,7 +28,10 @@ def run(request: Request) -> None:
     response = "MOCV" if plan.objective == "pareto" else "the value over the best on its problem"
     _show("Response", f"{response}, under objective {plan.objective} ({reason})")
     _show("Files", f"{request.folder} (to resume, repeat the command with this as hydra.run.dir)")
-    with _Progress(bar=sys.stderr.isatty() and not request.in_sweep) as progress:
+    with (
+        _Progress(bar=sys.stderr.isatty() and not request.in_sweep) as progress,
+        chdir(request.search_folder),
+    ):
         tuning = tune(plan, request.folder, trial_runner(request), progress)
     preset = _write_preset(request.folder, tuning)
     write_tuning(request.folder, tuning)
@@ -39,7 +43,7 @@ def run(request: Request) -> None:
     problem = [key for key in request.overrides if key.lstrip("+~").startswith(("problem", "stop."))]
     if not request.sets("problem.objective"):
         problem.append(f"problem.objective={plan.objective}")
-    _show("Use", shlex.join(["hubopt", "--config-dir", str(request.folder), f"algorithm={preset}", *problem]))
+    _show("Use", for_shell(["hubopt", "--config-dir", str(request.folder), f"algorithm={preset}", *problem]))
 
 
 def _show(label: str, text: str) -> None:

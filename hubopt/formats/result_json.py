@@ -68,9 +68,14 @@ def read_result(path: Path) -> dict[str, Any]:
     return parse_document(path, read_text(path), _FORMAT, _VERSION)
 
 
-def read_design(path: Path, point: int | None = None) -> tuple[dict[str, str], float | None]:
-    """The allocation of a result or of a point of its front, and under `pareto` its deadline."""
-    content = chosen = read_result(path)
+def read_design(
+    path: Path, point: int | None = None, content: dict[str, Any] | None = None
+) -> tuple[dict[str, str], float | None]:
+    """The allocation of a result or of a point of its front, and under `pareto` its deadline.
+
+    `content` is the file's, if that has been read already.
+    """
+    content = chosen = content or read_result(path)
     if point is not None:
         front = content.get("front") or []
         if not 1 <= point <= len(front):
@@ -85,9 +90,9 @@ def read_design(path: Path, point: int | None = None) -> tuple[dict[str, str], f
     return chosen["allocation"], chosen.get("max_time") if content.get("objective") == "pareto" else None
 
 
-def changed_settings(path: Path, settings: Settings) -> list[str]:
+def changed_settings(content: dict[str, Any], settings: Settings) -> list[str]:
     """The keys in which a stored result's settings differ from these."""
-    stored, present = read_result(path).get("settings"), _plain(dataclasses.asdict(settings))
+    stored, present = content.get("settings"), _plain(dataclasses.asdict(settings))
     stored = stored if isinstance(stored, dict) else {}
     return [key for key, value in present.items() if stored.get(key, value) != value]
 

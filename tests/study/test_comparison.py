@@ -8,6 +8,7 @@ import hubopt
 from hubopt.formats.job_json import write_job
 from hubopt.study.comparison.outputs import compare, write_plots, write_tables
 from hubopt.study.comparison.plots import best_so_far
+from hubopt.study.comparison.runs import load_runs
 from hubopt.study.folders import job_folders, tally
 
 
@@ -47,7 +48,7 @@ class Runs:
         return folder
 
     def compare(self):
-        return compare(job_folders(self.root))
+        return compare(*load_runs(job_folders(self.root)))
 
     def table(self, name, *columns):
         header, rows = self.compare().tables[name]

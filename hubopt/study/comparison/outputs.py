@@ -12,7 +12,7 @@ from hubopt.model.summary import printable
 from hubopt.study.comparison import plots
 from hubopt.study.comparison.cases import Case, contenders_of, sort_into_cases
 from hubopt.study.comparison.caveats import caveats
-from hubopt.study.comparison.runs import PARAMETERS, load_runs
+from hubopt.study.comparison.runs import PARAMETERS, RunRecord
 from hubopt.study.comparison.sensitivity import Series, sensitivity_table, series_of
 from hubopt.study.comparison.significance import across_problems, across_seeds
 from hubopt.study.comparison.summary import overview_table, summary_table
@@ -31,8 +31,7 @@ class Comparison:
     warnings: list[str]
 
 
-def compare(folders: Sequence[Path]) -> Comparison:
-    jobs, runs = load_runs(folders)
+def compare(jobs: list[Job], runs: Sequence[RunRecord]) -> Comparison:
     if not runs:
         cause = next((f"; the first cause: {job.cause}" for job in jobs if job.cause), "")
         raise InputError(f"there is no run to compare among {tally(jobs)}{cause}")
