@@ -1,5 +1,6 @@
 """From a path to an Instance, whatever the format."""
 
+import warnings
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -14,6 +15,7 @@ from hubopt.formats.text import read_text
 from hubopt.hookspecs import ReaderSpec
 from hubopt.model import checks
 from hubopt.model.instance import Instance
+from hubopt.model.notes import warnings_in
 
 
 def read(
@@ -24,31 +26,36 @@ def read(
     capacities: bool | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    missing: str | None = None,
     layout: str = "auto",
     section: str | None = None,
     capacity_path: str | PathLike[str] | None = None,
+    opening_cost_path: str | PathLike[str] | None = None,
     nodes: int | None = None,
 ) -> Instance:
     """Read a workbook, CSV tables, a JSON instance, benchmark text, or a format that a plugin adds.
 
     `tables` maps centers, hubs, distance, time and flow to a file, a sheet of `path`, a frame or "none".
-    It and the four keywords after it are for tables; the last four are for benchmark text.
+    It and the four keywords after it are for tables; the last five are for benchmark text.
+    `missing` says what a pair without a route means: error, unusable or path.
     """
     checks.check_keys("table", tables or {}, ROLES)
     named = {role: table for role, table in (tables or {}).items() if table is not None}
-    options = Options(detour, capacities, decimal, encoding)
+    options = Options(detour, capacities, decimal, encoding, missing)
     for_tables = {"tables": named or None, **vars(options), "capacities": capacities is False or None}
+    del for_tables["missing"]
     for_benchmarks = {
         "layout": None if layout == "auto" else layout,
         "section": section,
         "capacity_path": capacity_path,
+        "opening_cost_path": opening_cost_path,
         "nodes": nodes,
     }
     if path is None and not named:
         raise InputError("there is nothing to read: set problem.path, or name tables under problem.tables")
     path = None if path is None else Path(path).expanduser()
     if path is not None and (reader := _plugin_reader(path)):
-        _refuse(for_tables | for_benchmarks, path)
+        _refuse(for_tables | for_benchmarks | {"missing": missing}, path)
         return _read_with(reader, path)
     is_json = path is not None and ".json" in map(str.lower, path.suffixes) and not holds_tables(path)
     if path is None or holds_tables(path) or (not is_json and any(for_tables.values())):
@@ -58,12 +65,22 @@ def read(
     text = read_text(path, errors="strict" if is_json else "replace")
     if is_json or text[:100].lstrip().startswith("{"):
         _refuse(for_tables | for_benchmarks, path)
-        return parse_instance(path, text if is_json else read_text(path))
+        return _announced(parse_instance(path, text if is_json else read_text(path), missing))
     capacity_file = None if capacity_path is None else Path(capacity_path).expanduser()
+    cost_file = None if opening_cost_path is None else Path(opening_cost_path).expanduser()
     section = None if section is None else str(section)
     try:
-        return parse_benchmark(
-            path, text, layout=layout, section=section, capacity_path=capacity_file, nodes=nodes
+        return _announced(
+            parse_benchmark(
+                path,
+                text,
+                layout=layout,
+                section=section,
+                capacity_path=capacity_file,
+                opening_cost_path=cost_file,
+                nodes=nodes,
+                missing=missing,
+            )
         )
     except InputError:
         if any(value is not None for value in for_benchmarks.values()) or not _is_table(path):
@@ -74,7 +91,13 @@ def read(
 def _read_tables(path: Path | None, tables: Mapping[str, object], options: Options) -> Instance:
     from hubopt.formats.tables.assembly import read_tables
 
-    return read_tables(path, tables, options)
+    return _announced(read_tables(path, tables, options))
+
+
+def _announced(instance: Instance) -> Instance:
+    for text in warnings_in(instance.notes):
+        warnings.warn(text, stacklevel=3)
+    return instance
 
 
 def _is_table(path: Path) -> bool:

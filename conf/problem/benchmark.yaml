@@ -3,6 +3,8 @@ path: ???
 layout: auto  # auto, ap, flow-distance, distance-flow, interleaved or rows
 section: null  # of an OR-Library bundle
 capacity_path: null
+opening_cost_path: null  # a file of n costs
+missing: null  # a pair without a route: error, unusable or path
 nodes: null  # keep the first n
 objective: time
 weights: all

@@ -7,10 +7,12 @@ import numpy as np
 
 from hubopt.errors import InputError, unknown
 from hubopt.formats.benchmark_layouts import LAYOUTS, recognise
+from hubopt.formats.missing import MEND, notes_on_routes, pairs_without_route, with_shortest_paths
 from hubopt.formats.text import about, read_text
 from hubopt.model import checks
 from hubopt.model.checks import Floats, frozen
-from hubopt.model.instance import Coordinates, Instance
+from hubopt.model.instance import Coordinates, Instance, Legs
+from hubopt.model.notes import urgent_first
 
 _SECTION = re.compile(r"^FILE[ \t]+(\S+)[ \t]*\r*$", re.MULTILINE)
 _DECORATION = " \t*;=\x1a"
@@ -23,7 +25,9 @@ def parse_benchmark(
     layout: str = "auto",
     section: str | None = None,
     capacity_path: Path | None = None,
+    opening_cost_path: Path | None = None,
     nodes: int | None = None,
+    missing: str | None = None,
 ) -> Instance:
     if layout not in ("auto", *LAYOUTS):
         raise unknown("layout", layout, ("auto", *LAYOUTS))
@@ -34,20 +38,42 @@ def parse_benchmark(
         kept = size if nodes is None else checks.whole("nodes", nodes, 1)
         if kept > size:
             raise InputError(f"nodes is {kept}, but the file has only {size}")
-        capacity = None if capacity_path is None else _capacities(capacity_path, size, kept)
-        names = range(1, kept + 1)
+        capacity = None if capacity_path is None else _amounts("capacity", capacity_path, size, kept)
+        costs = None if reading.opening_cost is None else reading.opening_cost[:kept]
+        if opening_cost_path is not None:
+            costs = _amounts("opening cost", opening_cost_path, size, kept)
+        names = [str(node + 1) for node in range(kept)]
+        distance = _legs(reading.distance, names, missing, notes)
         points = None if reading.points is None else reading.points[:kept].copy()
         return Instance(
             name=path.name + (f" {section}" if section else "") + (f" first {kept}" if kept < size else ""),
             centers=names,
             hubs=names,
             flow=reading.flow[:kept, :kept],
-            distance=(frozen(reading.distance[:kept, :kept].copy()),) * 3,
+            distance=distance,
             capacity=capacity,
+            opening_cost=costs,
             time_is_distance=True,
             coordinates=None if points is None else Coordinates(points, points),
-            notes=[*notes, f"Read as layout {layout} ({LAYOUTS[layout]}). Time equals distance."],
+            notes=urgent_first(
+                [*notes, f"Read as layout {layout} ({LAYOUTS[layout]}). Time equals distance."]
+            ),
         )
+
+
+def _legs(matrix: Floats, names: list[str], missing: str | None, notes: list[str]) -> Legs:
+    """The distances between the first nodes. An infinite one, or -1, says that there is no route."""
+    matrix, kept = np.where(matrix == -1, np.inf, matrix), slice(len(names))
+    has_gaps = np.isinf(matrix).any()
+    if has_gaps and missing == "path" and not (matrix < 0).any():
+        matrix = with_shortest_paths(matrix)
+    legs = Legs(*(frozen(matrix[kept, kept].copy()),) * 3)
+    if has_gaps:
+        count, pairs = pairs_without_route(legs, names, names)
+        if count and missing in (None, "error"):
+            raise InputError(f"there is no route {pairs}. {MEND}")
+        notes += notes_on_routes(legs, names, names, missing)
+    return legs
 
 
 def _chosen_section(text: str, wanted: str | None) -> tuple[list[Floats], list[str]]:
@@ -84,8 +110,8 @@ def _number_lines(text: str, first_line: int = 1) -> list[Floats]:
             continue
         if prose:
             raise InputError(prose)
-        if not np.isfinite(numbers).all():
-            raise InputError(f"line {position} holds NaN or an infinite number")
+        if np.isnan(numbers).any():
+            raise InputError(f"line {position} holds NaN")
         if not lines and len(numbers) == 1 and numbers[0].is_integer():
             checks.check_size(int(numbers[0]))
         lines.append(numbers)
@@ -102,11 +128,11 @@ def _is_number(word: str) -> bool:
     return True
 
 
-def _capacities(path: Path, size: int, kept: int) -> Floats:
+def _amounts(kind: str, path: Path, size: int, kept: int) -> Floats:
     words = read_text(path, errors="replace").split()
     for position, word in enumerate(words, start=1):
         if not _is_number(word):
-            raise InputError(f"entry {position} of the capacity file {path} is not a number: {word[:40]!r}")
+            raise InputError(f"entry {position} of the {kind} file {path} is not a number: {word[:40]!r}")
     if len(words) not in (size, kept):
-        raise InputError(f"the capacity file {path} has {len(words)} numbers, but there are {size} nodes")
+        raise InputError(f"the {kind} file {path} has {len(words)} numbers, but there are {size} nodes")
     return np.array(words[:kept], dtype=np.float64)

@@ -22,6 +22,7 @@ class Reading(NamedTuple):
     flow: Floats
     distance: Floats
     points: Floats | None = None
+    opening_cost: Floats | None = None
 
 
 def recognise(lines: list[Floats], layout: str) -> tuple[str, Reading]:
@@ -55,7 +56,8 @@ def _readings(lines: list[Floats], numbers: Floats) -> dict[str, Reading]:
     if size and len(rest) - size * (size + 2) in (0, 4, size + 4):
         points = rest[: 2 * size].reshape(size, 2)
         distance = np.hypot(*(axis[:, None] - axis for axis in points.T))
-        readings["ap"] = Reading(rest[2 * size : size * (size + 2)].reshape(size, size), distance, points)
+        flow, trailer = rest[2 * size : size * (size + 2)].reshape(size, size), rest[size * (size + 2) :]
+        readings["ap"] = Reading(flow, distance, points, trailer[4:] if len(trailer) > 4 else None)
     if not size or len(rest) != 2 * size**2:
         size, rest = math.isqrt(len(numbers) // 2), numbers
     if len(rest) == 2 * size**2:
@@ -107,6 +109,7 @@ def _oddness(matrix: Floats) -> float:
     """How unlike road or air distances a matrix is: 0 for a symmetric metric."""
     step = math.ceil(len(matrix) / 60)
     sample = matrix[::step, ::step]
+    sample = np.where(np.isinf(sample), sample[np.isfinite(sample)].max(initial=0), sample)
     if len(sample) < 2:
         return 0
     between = sample[~np.eye(len(sample), dtype=bool)]

@@ -1,31 +1,102 @@
 """The hubopt-instance file."""
 
+import json
 import re
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from hubopt.errors import InputError
+from hubopt.formats.atomic import replacing
 from hubopt.formats.document import parse_document
+from hubopt.formats.missing import MEND, legs_by_paths, notes_on_routes, pairs_without_route
 from hubopt.formats.text import about
 from hubopt.model import checks
-from hubopt.model.instance import Instance
+from hubopt.model.checks import Floats
+from hubopt.model.instance import Coordinates, Instance
+from hubopt.model.notes import urgent_first
 
+_FORMAT, _VERSION = "hubopt-instance", 2
 _REQUIRED = ("centers", "hubs", "flow", "distance")
-_OPTIONAL = ("name", "time", "demand", "capacity", "fuel_price", "unit_kg")
+_OPTIONAL = (
+    "name",
+    "time",
+    "demand",
+    "capacity",
+    "opening_cost",
+    "fuel_price",
+    "unit_kg",
+    "time_is_distance",
+    "coordinates",
+)
 _NAME_LIST = re.compile(r'"(centers|hubs)"\s*:\s*\[([^\[\]]*)\]')
 _ENTRY = re.compile(r'"(?:[^"\\]|\\.)*"|[^,\s]+')
 
 
-def parse_instance(path: Path, text: str) -> Instance:
+def parse_instance(path: Path, text: str, missing: str | None = None) -> Instance:
     # Counting the names first spares parsing matrices that would be refused.
     counts = {kind: len(_ENTRY.findall(names)) for kind, names in _NAME_LIST.findall(text)}
     with about(path):
         checks.check_size(counts.get("centers", 0), counts.get("hubs", 0))
-    content = parse_document(path, text, "hubopt-instance", 1)
+    content = parse_document(path, text, _FORMAT, _VERSION)
     del content["format"], content["version"]
     with about(path):
         checks.check_keys("key", content, _REQUIRED + _OPTIONAL)
         for key in _REQUIRED:
             if key not in content:
                 raise InputError(f"the key {key!r} is missing")
-        notes = [] if content.get("time") else ["No times were given: hours are km / reference_kmh."]
-        return Instance(**{"name": path.name.split(".")[0], **content}, notes=notes)
+        if content.get("coordinates") is not None:
+            content["coordinates"] = _coordinates(content["coordinates"])
+        is_timed = checks.flag("time_is_distance", content.get("time_is_distance", False))
+        notes = (
+            [] if is_timed or content.get("time") else ["No times were given: hours are km / reference_kmh."]
+        )
+        return _settled(Instance(**{"name": path.name.split(".")[0], **content}, notes=notes), missing)
+
+
+def _coordinates(given: Any) -> Coordinates:
+    if not isinstance(given, dict) or not {"centers", "hubs"} <= set(given):
+        raise InputError("coordinates needs the keys centers and hubs, each with rows of x and y")
+    checks.check_keys("key of coordinates", given, Coordinates._fields)
+    return Coordinates(
+        given["centers"], given["hubs"], checks.flag("geographic", given.get("geographic", False))
+    )
+
+
+def _settled(instance: Instance, missing: str | None) -> Instance:
+    """A null says that there is no route, so it is no error unless the setting makes it one."""
+    ends = instance.centers, instance.hubs
+    count, pairs = pairs_without_route(instance.distance, *ends)
+    if not count:
+        return instance
+    if missing == "error":
+        raise InputError(f"there is no route {pairs}. {MEND}")
+    if missing == "path":
+        time = instance.time and legs_by_paths(instance.time, *ends)
+        instance = replace(instance, distance=legs_by_paths(instance.distance, *ends), time=time)
+    notes = [*instance.notes, *notes_on_routes(instance.distance, *ends, missing)]
+    return replace(instance, notes=tuple(urgent_first(notes)))
+
+
+def write_instance(path: Path, instance: Instance) -> None:
+    """The file reads back with the same fingerprint. It has a line for each key."""
+    content = {"format": _FORMAT, "version": _VERSION}
+    content |= {key: getattr(instance, key) for key in ("name", *_REQUIRED, *_OPTIONAL)}
+    with replacing(path) as temporary, temporary.open("w", encoding="utf-8") as file:
+        opening = "{"
+        for key, value in content.items():
+            if value is not None and value is not False:
+                value = value._asdict() if hasattr(value, "_asdict") else value
+                file.write(f'{opening}\n "{key}": {json.dumps(value, ensure_ascii=False, default=_listed)}')
+                opening = ","
+        file.write("\n}\n")
+
+
+def _listed(array: Floats) -> Any:
+    """Nested lists with null for what is infinite: a leg without a route, or a capacity without a limit."""
+    listed = array.tolist()
+    for *row, column in np.argwhere(np.isinf(array[..., 0] if array.ndim == 3 else array)).tolist():
+        (listed[row[0]] if row else listed)[column] = None
+    return listed

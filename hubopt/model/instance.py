@@ -13,15 +13,9 @@ import numpy as np
 from hubopt.errors import InputError
 from hubopt.model import checks, frames
 from hubopt.model.checks import Floats
-from hubopt.model.fuzzy import as_times
-
-
-class Legs(NamedTuple):
-    """One matrix for each leg of a trip: center to hub, hub to hub, hub to center."""
-
-    collect: Floats
-    transfer: Floats
-    distribute: Floats
+from hubopt.model.fuzzy import as_lengths, as_times
+from hubopt.model.legs import Legs as Legs
+from hubopt.model.legs import as_legs, with_same_routes
 
 
 class Coordinates(NamedTuple):
@@ -38,6 +32,7 @@ class Instance:
 
     A candidate with the name of a center is that center. Without `time`, hours are
     km / reference_kmh, or the distances themselves under `time_is_distance`.
+    A leg without a route is infinite in both distance and time; None in nested lists means the same.
     `notes` are the assumptions made in reading it, which every summary repeats.
     """
 
@@ -49,6 +44,7 @@ class Instance:
     time: Legs | None
     demand: Floats
     capacity: Floats
+    opening_cost: Floats | None
     name: str
     fuel_price: float | None
     unit_kg: float | None
@@ -66,6 +62,7 @@ class Instance:
         time: Any = None,
         demand: Any = None,
         capacity: Any = None,
+        opening_cost: Any = None,
         name: str = "network",
         fuel_price: float | None = None,
         unit_kg: float | None = None,
@@ -76,14 +73,17 @@ class Instance:
         center_names, hub_names = _names("centers", centers), _names("hubs", hubs)
         checks.check_size(len(center_names), len(hub_names))
         flows = _amounts("flow", flow, center_names, center_names)
+        distances = as_legs("distance", distance, center_names, hub_names)
+        times = None if time is None else as_legs("time", time, center_names, hub_names)
         vars(self).update(
             centers=center_names,
             hubs=hub_names,
             flow=flows,
-            distance=_legs("distance", distance, center_names, hub_names),
-            time=None if time is None else _legs("time", time, center_names, hub_names),
+            distance=distances if times is None else with_same_routes(distances, times),
+            time=None if times is None else with_same_routes(times, distances),
             demand=_amounts("demand", flows.sum(axis=1) if demand is None else demand, center_names),
             capacity=_capacities(capacity, hub_names),
+            opening_cost=None if opening_cost is None else _opening_costs(opening_cost, hub_names),
             name=str(name),
             fuel_price=None if fuel_price is None else checks.number("fuel_price", fuel_price),
             unit_kg=None if unit_kg is None else checks.number("unit_kg", unit_kg, positive=True),
@@ -102,6 +102,7 @@ class Instance:
         names: Iterable[object] | None = None,
         demand: Any = None,
         capacity: Any = None,
+        opening_cost: Any = None,
         name: str = "network",
     ) -> "Instance":
         """A network in which every center is a candidate hub, from square matrices.
@@ -109,10 +110,10 @@ class Instance:
         Frames, Series and mappings are matched by their labels, arrays and lists by position.
         """
         if names is None:
-            names = frames.names_in(distance, flow, time, demand, capacity)
+            names = frames.names_in(distance, flow, time, demand, capacity, opening_cost)
         if names is None:
-            distance = checks.as_floats("distance", distance)
-            names = range(1, len(distance) + 1 if distance.ndim else 1)
+            shape = checks.as_floats("distance", distance).shape
+            names = range(1, shape[0] + 1 if shape else 1)
         nodes = _names("names", names)
         size = len(nodes)
         checks.check_size(size)
@@ -124,10 +125,11 @@ class Instance:
             centers=nodes,
             hubs=nodes,
             flow=1 - np.eye(size) if flow is None else flow,
-            distance=(_amounts("distance", distance, nodes, nodes),) * 3,
+            distance=(as_lengths("distance", distance, nodes, nodes),) * 3,
             time=time,
             demand=demand,
             capacity=capacity,
+            opening_cost=frames.in_order("opening_cost", opening_cost, nodes),
             name=name,
             notes=["No flows were given: 1 between every two centers."] if flow is None else [],
         )
@@ -135,6 +137,14 @@ class Instance:
     @cached_property
     def fingerprint(self) -> str:
         """SHA-256 of everything that bears on a result."""
+        if self.opening_cost is None:
+            return self._fingerprint_without_opening_cost
+        costs = np.ascontiguousarray(self.opening_cost, dtype="<f8").tobytes()
+        return hashlib.sha256(self._fingerprint_without_opening_cost.encode() + costs).hexdigest()
+
+    @cached_property
+    def _fingerprint_without_opening_cost(self) -> str:
+        """What identifies the network in a run that does not use its opening costs."""
         facts = [self.centers, self.hubs, self.fuel_price, self.unit_kg, self.time_is_distance]
         digest = hashlib.sha256(json.dumps(facts).encode())
         for array in (self.flow, self.demand, self.capacity, *self.distance, *(self.time or ())):
@@ -176,16 +186,8 @@ def _capacities(values: Any, hubs: tuple[str, ...]) -> Floats:
     return _amounts("capacity", values, hubs, unlimited=True)
 
 
-def _legs(name: str, blocks: Any, centers: tuple[str, ...], hubs: tuple[str, ...]) -> Legs:
-    if isinstance(blocks, Mapping):
-        checks.check_keys(f"key of {name}", blocks, Legs._fields)
-        blocks = [blocks[leg] for leg in Legs._fields if leg in blocks]
-    if not isinstance(blocks, list | tuple) or len(blocks) != 3:
-        raise InputError(f"{name} needs three matrices: collect, transfer and distribute")
-    convert = as_times if name == "time" else _amounts
-    ends = ((centers, hubs), (hubs, hubs), (hubs, centers))
-    legs = zip(Legs._fields, blocks, ends, strict=True)
-    return Legs(*(convert(f"{name}.{leg}", block, rows, columns) for leg, block, (rows, columns) in legs))
+def _opening_costs(values: Any, hubs: tuple[str, ...]) -> Floats:
+    return _amounts("opening_cost", [values] * len(hubs) if np.isscalar(values) else values, hubs)
 
 
 def _coordinates(given: Coordinates, centers: int, hubs: int) -> Coordinates:

@@ -42,3 +42,11 @@ def test_a_tuning_opens_and_its_levels_apply(cli, tmp_path):
     assert [read_trial(path).has_design for path in FIRST.glob("tuning/trials/*.json")] == [True] * 4
     cli("--config-dir", FIRST / "tuning", "algorithm=ga_tuned", "report=false")
     assert json.loads((tmp_path / "out/result.json").read_text(encoding="utf-8"))["config"]["pop_size"] == 6
+
+
+def test_version_2_keeps_its_costs_its_missing_legs_and_its_hash():
+    instance = hubopt.read(FIRST.parent / "2" / "instance.json")
+    assert instance.opening_cost.tolist() == [400, 250, 0, 310.5]
+    assert instance.distance.collect[0].tolist() == [0, 120, float("inf"), 205]
+    assert instance.coordinates.hubs[0].tolist() == [10.2, 56.16]
+    assert instance.fingerprint == "9e4e63ceaee08a50d8dd132d4966d3729797d1cfb31e45425c1062f6b31ebb89"

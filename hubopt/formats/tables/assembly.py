@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from hubopt.errors import InputError
+from hubopt.formats.missing import notes_on_routes
 from hubopt.formats.tables.flows import find_flows
 from hubopt.formats.tables.legs import legs_from
 from hubopt.formats.tables.locations import distances_from, locate
@@ -20,6 +21,7 @@ from hubopt.formats.tables.sheet import listing
 from hubopt.formats.tables.sources import Sources
 from hubopt.model.checks import Floats, frozen
 from hubopt.model.instance import Instance, Legs
+from hubopt.model.notes import urgent_first, warning
 from hubopt.model.settings import Settings
 
 
@@ -59,6 +61,12 @@ def read_tables(path: Path | None, tables: Mapping[str, object], options: Option
         notes.append("Hubs have unlimited capacity.")
     elif demand is None:
         notes.append("No demands were given: a center takes up as much capacity as it sends.")
+    measured = time if "distance" not in pairs and time else distance
+    assert measured is not None
+    notes += notes_on_routes(
+        measured, roster.names(roster.centers), roster.names(roster.hubs), options.missing
+    )
+    opening_cost = _opening_costs(roster, centers, hubs)
     return Instance(
         name=path.resolve().name if path else next(iter(sheets.values())).label,
         centers=roster.names(roster.centers),
@@ -68,9 +76,10 @@ def read_tables(path: Path | None, tables: Mapping[str, object], options: Option
         time=time,
         demand=demand,
         capacity=capacity,
+        opening_cost=opening_cost,
         unit_kg=flows.unit_kg,
         coordinates=coordinates,
-        notes=dict.fromkeys([*cast.notes, *(note for s in sheets.values() for note in s.notes), *notes]),
+        notes=urgent_first([*cast.notes, *(note for s in sheets.values() for note in s.notes), *notes]),
     )
 
 
@@ -101,6 +110,20 @@ def _capacities(
             f"candidates without a capacity are unlimited: {listing(roster.names(roster.hubs[gaps]))}"
         )
     return np.where(gaps, np.inf, capacity)
+
+
+def _opening_costs(roster: Roster, centers: Places | None, hubs: Places | None) -> Floats | None:
+    table = next((table for table in (hubs, centers) if table and "opening_cost" in table.facts), None)
+    if table is None:
+        return None
+    by_node = np.full(len(roster.nodes.names), np.nan)
+    by_node[roster.hubs if table is hubs else roster.centers] = table.facts["opening_cost"]
+    if (gaps := np.isnan(by_node[roster.hubs])).any():
+        free = listing(roster.names(roster.hubs[gaps]))
+        table.sheet.notes.append(
+            warning(f"in {table.sheet.label}, candidates without an opening cost are free: {free}.")
+        )
+    return np.where(gaps, 0, by_node[roster.hubs])
 
 
 def _no_distances(sources: Sources, cast: Cast) -> InputError:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from hubopt.errors import InputError
+from hubopt.formats.missing import MEND, with_shortest_paths
 from hubopt.formats.tables.pairs import Pairs
 from hubopt.formats.tables.roster import Roster
 from hubopt.formats.tables.sheet import listing
@@ -13,6 +14,7 @@ from hubopt.model.labels import suggestion
 
 def legs_from(table: Pairs, role: str, roster: Roster) -> Legs:
     names, positions = roster.nodes.names, roster.positions(table, role)
+    meaning = table.sheet.options.missing
     unknown = [label for label in table.labels if label not in positions]
     if absent := sorted(set(range(len(names))) - set(positions.values())):
         name = names[absent[0]]
@@ -26,8 +28,13 @@ def legs_from(table: Pairs, role: str, roster: Roster) -> Legs:
     for group in (is_hub[:, None] & is_hub, is_hub[:, None] ^ is_hub):
         if _mirror(matrix, group):
             table.sheet.note(f"each pair is given one way only, so the way back has the same {role}")
-        if (missing := _gaps(matrix) & group).any():
+        if (missing := _gaps(matrix) & group).any() and meaning in (None, "error"):
             raise _missing_pair(table, role, positions, names, missing)
+    if meaning == "path":
+        _mirror(matrix, ~is_hub[:, None] & ~is_hub)
+    matrix[np.isnan(matrix)] = np.inf
+    if meaning == "path":
+        matrix = with_shortest_paths(matrix)
     if unknown:
         table.sheet.note(f"places that are neither centers nor candidates are not used: {listing(unknown)}")
     if np.array_equal(roster.centers, np.arange(len(names))) and np.array_equal(roster.centers, roster.hubs):
@@ -73,6 +80,6 @@ def _missing_pair(
     mend = f"check the spelling of {worst!r}{twin}, or add" if lacking.max() > 2 else "add"
     return table.sheet.error(
         f"the {role} from {names[origin]!r} to {names[destination]!r} is missing{more}; "
-        f"{mend} what is missing",
+        f"{mend} what is missing. {MEND}",
         *table.cell_of(positions, origin, destination),
     )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from hubopt.errors import InputError, unknown
+from hubopt.formats.missing import MEANINGS
 from hubopt.model import checks
 
 ROLES = ("centers", "hubs", "distance", "time", "flow")
@@ -15,6 +16,7 @@ class Options:
     capacities: bool | None = None
     decimal: str | None = None
     encoding: str | None = None
+    missing: str | None = None
 
     def __post_init__(self) -> None:
         if self.detour is not None:
@@ -23,6 +25,8 @@ class Options:
             checks.flag("capacities", self.capacities)
         if self.decimal not in (None, *DECIMAL_MARKS):
             raise unknown("decimal", self.decimal, DECIMAL_MARKS)
+        if self.missing not in (None, *MEANINGS):
+            raise unknown("missing", self.missing, MEANINGS)
         if self.encoding is not None:
             try:
                 "a".encode(str(self.encoding))

@@ -51,6 +51,13 @@ def fact_columns(records: Records) -> dict[str, int]:
             raise records.sheet.error(message, records.start - 1)
         if found:
             columns[fact] = found[0]
+    costs = [
+        c
+        for c, h in enumerate(records.header)
+        if vocabulary.OPENING_COST.match(" ".join(vocabulary.words(h)))
+    ]
+    if len(costs) == 1 and records.is_numeric(costs[0]) and costs[0] not in columns.values():
+        columns["opening_cost"] = costs[0]
     return columns
 
 

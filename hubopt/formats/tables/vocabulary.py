@@ -48,6 +48,13 @@ PLACE_WORDS = {
     ),
     "capacity": _listed("capacity capacities cap throughput kapazitat capacite capacidad kapasite"),
 }
+OPENING_COST = re.compile(
+    r"(?:(?:hub|depot|site|facility|annual|yearly|monthly|weekly|daily) ?)*"
+    r"(?:(?:open|opening|fixed|fix|setup|set up|installation|operating) ?"
+    r"(?:hub ?)?(?:costs?|charges?|kosten)\b|"
+    r"(?:costs?|rent|kosten)(?: (?:eur|usd|gbp|per (?:day|week|month|year)|to open))*$|fcost|"
+    r"(?:cout|costo|coste|custo)s? (?:fi[xjs]|d ouverture|de ap))"
+)
 # These words make a column about something else, as in "population density".
 _QUALIFIERS = _listed("cost costs price density growth rank share percent change zone stamp date")
 
