@@ -89,7 +89,7 @@ def read(
 
 
 def _read_tables(path: Path | None, tables: Mapping[str, object], options: Options) -> Instance:
-    from hubopt.formats.tables.assembly import read_tables
+    from hubopt.formats.tables.network.assembly import read_tables
 
     return _announced(read_tables(path, tables, options))
 
@@ -101,7 +101,7 @@ def _announced(instance: Instance) -> Instance:
 
 
 def _is_table(path: Path) -> bool:
-    from hubopt.formats.tables.claims import is_table
+    from hubopt.formats.tables.layouts.hints import is_table
 
     return is_table(path)
 

@@ -9,10 +9,10 @@ from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
-from hubopt.formats.tables.code_pages import likeliest_code_page
-from hubopt.formats.tables.numbers import is_number
+from hubopt.formats.tables.layouts.numbers import is_number
 from hubopt.formats.tables.options import Options
-from hubopt.formats.tables.sheet import HEAD_ROWS, Cell, Sheet
+from hubopt.formats.tables.sheets.code_pages import likeliest_code_page
+from hubopt.formats.tables.sheets.sheet import HEAD_ROWS, Cell, Sheet
 from hubopt.formats.text import read_bytes, unicode_encoding
 
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)

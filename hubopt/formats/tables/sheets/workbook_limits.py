@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from zipfile import ZipFile
 
 from hubopt.errors import InputError
-from hubopt.formats.tables.sheet import MAX_COLUMNS, Sheet, column_letters
+from hubopt.formats.tables.sheets.sheet import MAX_COLUMNS, Sheet, column_letters
 from hubopt.formats.text import MAX_BYTES
 from hubopt.model.checks import MAX_NODES
 

@@ -4,16 +4,16 @@ import numpy as np
 
 from hubopt.errors import InputError
 from hubopt.formats.missing import MEND, with_shortest_paths
-from hubopt.formats.tables.pairs import Pairs
-from hubopt.formats.tables.roster import Roster
-from hubopt.formats.tables.sheet import listing
+from hubopt.formats.tables.layouts.pairs import Pairs
+from hubopt.formats.tables.network.node_sets import NodeSets
+from hubopt.formats.tables.sheets.sheet import listing
 from hubopt.model.checks import Bools, Floats, frozen
 from hubopt.model.instance import Legs
 from hubopt.model.labels import suggestion
 
 
-def legs_from(table: Pairs, role: str, roster: Roster) -> Legs:
-    names, positions = roster.nodes.names, roster.positions(table, role)
+def legs_from(table: Pairs, role: str, sets: NodeSets) -> Legs:
+    names, positions = sets.nodes.names, sets.positions(table, role)
     meaning = table.sheet.options.missing
     unknown = [label for label in table.labels if label not in positions]
     if absent := sorted(set(range(len(names))) - set(positions.values())):
@@ -24,7 +24,7 @@ def legs_from(table: Pairs, role: str, roster: Roster) -> Legs:
         )
     matrix = table.arranged(positions, len(names))
     _settle_diagonal(table, role, matrix, names)
-    is_hub = np.isin(np.arange(len(names)), roster.hubs)
+    is_hub = np.isin(np.arange(len(names)), sets.hubs)
     for group in (is_hub[:, None] & is_hub, is_hub[:, None] ^ is_hub):
         if _mirror(matrix, group):
             table.sheet.note(f"each pair is given one way only, so the way back has the same {role}")
@@ -37,9 +37,9 @@ def legs_from(table: Pairs, role: str, roster: Roster) -> Legs:
         matrix = with_shortest_paths(matrix)
     if unknown:
         table.sheet.note(f"places that are neither centers nor candidates are not used: {listing(unknown)}")
-    if np.array_equal(roster.centers, np.arange(len(names))) and np.array_equal(roster.centers, roster.hubs):
+    if np.array_equal(sets.centers, np.arange(len(names))) and np.array_equal(sets.centers, sets.hubs):
         return Legs(*(frozen(matrix),) * 3)
-    ends = ((roster.centers, roster.hubs), (roster.hubs, roster.hubs), (roster.hubs, roster.centers))
+    ends = ((sets.centers, sets.hubs), (sets.hubs, sets.hubs), (sets.hubs, sets.centers))
     return Legs(*(frozen(matrix[np.ix_(*pair)]) for pair in ends))
 
 

@@ -1,13 +1,13 @@
 """Telling what kind of table a sheet holds."""
 
-from hubopt.formats.tables.long_layout import LongLayout, headed_long_layout, plain_long_layout
-from hubopt.formats.tables.long_table import read_long
-from hubopt.formats.tables.matrix_layout import MatrixLayout, labelled_layout, plain_layout
-from hubopt.formats.tables.matrix_reader import read_matrix
-from hubopt.formats.tables.pairs import Pairs
-from hubopt.formats.tables.place_columns import facts_in, headed_places
-from hubopt.formats.tables.records import Records
-from hubopt.formats.tables.sheet import Sheet
+from hubopt.formats.tables.layouts.long_layout import LongLayout, headed_long_layout, plain_long_layout
+from hubopt.formats.tables.layouts.long_table import read_long
+from hubopt.formats.tables.layouts.matrix_layout import MatrixLayout, labelled_layout, plain_layout
+from hubopt.formats.tables.layouts.matrix_reader import read_matrix
+from hubopt.formats.tables.layouts.pairs import Pairs
+from hubopt.formats.tables.layouts.place_columns import facts_in, headed_places
+from hubopt.formats.tables.layouts.records import Records
+from hubopt.formats.tables.sheets.sheet import Sheet
 
 Shape = MatrixLayout | LongLayout | Records
 

@@ -5,15 +5,15 @@ from pathlib import Path
 
 from hubopt.errors import InputError
 from hubopt.formats.tables import vocabulary
-from hubopt.formats.tables.long_layout import LongLayout
-from hubopt.formats.tables.matrix_layout import MatrixLayout
-from hubopt.formats.tables.numbers import is_number
+from hubopt.formats.tables.layouts.long_layout import LongLayout
+from hubopt.formats.tables.layouts.matrix_layout import MatrixLayout
+from hubopt.formats.tables.layouts.numbers import is_number
+from hubopt.formats.tables.layouts.place_columns import facts_in, headed_places
+from hubopt.formats.tables.layouts.records import Records
+from hubopt.formats.tables.layouts.shapes import headed_shape, plain_shape
 from hubopt.formats.tables.options import Options
-from hubopt.formats.tables.place_columns import facts_in, headed_places
-from hubopt.formats.tables.records import Records
-from hubopt.formats.tables.shapes import headed_shape, plain_shape
-from hubopt.formats.tables.sheet import HEAD_ROWS, Sheet
-from hubopt.formats.tables.sources import open_file
+from hubopt.formats.tables.sheets.sheet import HEAD_ROWS, Sheet
+from hubopt.formats.tables.sheets.sources import open_file
 from hubopt.formats.tables.vocabulary import meaning, mentions, says
 
 _PAIR_NAMES = vocabulary.PAIR_WORDS | {"flow": (*vocabulary.PAIR_WORDS["flow"], "od")}
@@ -21,7 +21,7 @@ _PLACE_NAMES = {"hubs": vocabulary.HUB_WORDS, "centers": vocabulary.CENTER_WORDS
 
 
 @dataclass(frozen=True)
-class Claim:
+class Hint:
     """`fault` is why the sheet cannot be read, which matters only if it is needed."""
 
     sheet: Sheet
@@ -32,40 +32,40 @@ class Claim:
     fault: InputError | None = None
 
 
-def claim_of(sheet: Sheet, file_name: str = "") -> Claim:
+def hint_of(sheet: Sheet, file_name: str = "") -> Hint:
     pair_role = meaning(sheet.name, _PAIR_NAMES) or meaning(file_name, _PAIR_NAMES)
     place_role = _place_role(sheet.name) or _place_role(file_name)
     try:
         headed = headed_shape(sheet)
     except InputError as fault:
-        return Claim(sheet, pair_role or place_role, fault=fault)
+        return Hint(sheet, pair_role or place_role, fault=fault)
     if isinstance(headed, Records):
         facts = facts_in(headed.header)
         has_points = bool(facts & {"latitude", "longitude", "x", "y"})
         roles = {"hubs"} if "capacity" in facts and not facts & {"demand", "population"} else set()
         roles |= {"centers"} if facts - {"capacity"} else set()
-        return Claim(sheet, place_role, set() if place_role else roles, has_points=has_points)
+        return Hint(sheet, place_role, set() if place_role else roles, has_points=has_points)
     shape = headed or plain_shape(sheet)
     if place_role and not headed and not pair_role and _lists_places(sheet) and not _is_square(shape):
-        return Claim(sheet, place_role)
+        return Hint(sheet, place_role)
     if isinstance(shape, LongLayout):
         roles = {role for role in shape.roles.values() if role}
         # The header of its only column says more than the name of the sheet.
         is_overruled = pair_role not in roles and None not in shape.roles.values() and bool(roles)
-        return Claim(sheet, None if is_overruled else pair_role, roles, is_pairs=bool(shape.roles))
+        return Hint(sheet, None if is_overruled else pair_role, roles, is_pairs=bool(shape.roles))
     if shape is None and not says(sheet.name, _PAIR_NAMES.get(pair_role or "", ())):
-        return Claim(sheet)
-    return Claim(sheet, pair_role if sheet.head else None, is_pairs=bool(headed) or _is_square(shape))
+        return Hint(sheet)
+    return Hint(sheet, pair_role if sheet.head else None, is_pairs=bool(headed) or _is_square(shape))
 
 
 def is_table(path: Path) -> bool:
     """Whether a text file that is no benchmark is a table, such as Excel's "Unicode Text"."""
     sheet = open_file(path, Options())[0]
-    claim = claim_of(sheet)
-    if claim.fault or sheet.delimiter == " " or not sheet.head:
+    hint = hint_of(sheet)
+    if hint.fault or sheet.delimiter == " " or not sheet.head:
         return False
     states_size = len(sheet.head[0][1]) == 1 and is_number(sheet.head[0][1][0])
-    return not states_size and (claim.has_points or claim.is_pairs)
+    return not states_size and (hint.has_points or hint.is_pairs)
 
 
 def _place_role(name: str) -> str | None:

@@ -1,9 +1,9 @@
 """Finding a table of centers or hubs on a sheet, and what each of its columns holds."""
 
 from hubopt.formats.tables import vocabulary
-from hubopt.formats.tables.numbers import is_number
-from hubopt.formats.tables.records import Records
-from hubopt.formats.tables.sheet import Sheet, listing
+from hubopt.formats.tables.layouts.numbers import is_number
+from hubopt.formats.tables.layouts.records import Records
+from hubopt.formats.tables.sheets.sheet import Sheet, listing
 from hubopt.formats.tables.vocabulary import PLACE_WORDS, meaning, mentions, says
 
 _MAX_COLUMNS = 300

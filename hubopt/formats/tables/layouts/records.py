@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from hubopt.formats.tables.numbers import BLANKS, is_number
-from hubopt.formats.tables.sheet import Cell, Row, Sheet, cell_at, text
-from hubopt.formats.tables.units import is_unit
+from hubopt.formats.tables.layouts.numbers import BLANKS, is_number
+from hubopt.formats.tables.layouts.units import is_unit
+from hubopt.formats.tables.sheets.sheet import Cell, Row, Sheet, cell_at, text
 from hubopt.formats.tables.vocabulary import TOTAL_WORDS, says
 
 _BRACKETED = re.compile(r"[(\[].*[)\]]|°|deg|degrees|kg|t")

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from hubopt.formats.tables.sheet import Cell, text
-from hubopt.formats.tables.units import is_unit
+from hubopt.formats.tables.layouts.units import is_unit
+from hubopt.formats.tables.sheets.sheet import Cell, text
 
 BLANKS = ("", "-", "–", "—")
 _OTHER = {".": ",", ",": "."}

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hubopt.formats.tables.places import Places
-from hubopt.formats.tables.roster import Roster
+from hubopt.formats.tables.layouts.places import Places
+from hubopt.formats.tables.network.node_sets import NodeSets
 from hubopt.model.checks import Floats, frozen
 from hubopt.model.geography import straight_distances
 from hubopt.model.instance import Coordinates, Legs
@@ -16,39 +16,39 @@ _SAME_PLACE = 0.05
 
 
 def locate(
-    roster: Roster, centers: Places | None, hubs: Places | None, *, needed: bool
+    sets: NodeSets, centers: Places | None, hubs: Places | None, *, needed: bool
 ) -> Coordinates | None:
     """The coordinates of every place. Gaps are an error only if distances depend on them."""
     if centers is None or centers.points is None:
         return None
-    points = np.full((len(roster.nodes.names), 2), np.nan)
+    points = np.full((len(sets.nodes.names), 2), np.nan)
     if hubs is not None and hubs.points is not None:
         if hubs.geographic != centers.geographic:
             kind = "latitude and longitude" if centers.geographic else "x and y"
             raise hubs.sheet.error(f"the centers have {kind}; give the candidates the same columns")
-        points[roster.hubs] = hubs.points
-        _check_namesakes(roster, centers.points, hubs)
-    points[roster.centers] = centers.points
-    for table, positions in ((centers, roster.centers), (hubs, roster.hubs)):
+        points[sets.hubs] = hubs.points
+        _check_namesakes(sets, centers.points, hubs)
+    points[sets.centers] = centers.points
+    for table, positions in ((centers, sets.centers), (hubs, sets.hubs)):
         if table is not None and (gaps := np.isnan(points[positions]).any(axis=1)).any():
-            name, row = roster.names(positions)[gaps.argmax()], table.rows[gaps.argmax()]
+            name, row = sets.names(positions)[gaps.argmax()], table.rows[gaps.argmax()]
             if not needed:
                 table.sheet.note(f"{name!r} has no coordinates, so none are used")
                 return None
             known = "" if table is centers else f" and is no center{suggestion(name, centers.names or ())}"
             raise table.sheet.error(f"{name!r} lacks a coordinate{known}; fill in both", row)
     if centers.geographic and (unplaced := ~points.any(axis=1)).any():
-        centers.sheet.note(f"{roster.nodes.names[unplaced.argmax()]!r} lies at 0°, 0°, in the Atlantic")
-    return Coordinates(points[roster.centers], points[roster.hubs], centers.geographic)
+        centers.sheet.note(f"{sets.nodes.names[unplaced.argmax()]!r} lies at 0°, 0°, in the Atlantic")
+    return Coordinates(points[sets.centers], points[sets.hubs], centers.geographic)
 
 
-def _check_namesakes(roster: Roster, centers: Floats, hubs: Places) -> None:
+def _check_namesakes(sets: NodeSets, centers: Floats, hubs: Places) -> None:
     extent = np.nanmax(np.abs(centers - centers[0]), initial=0)
-    for row, position, point in zip(hubs.rows, roster.hubs, np.asarray(hubs.points), strict=True):
+    for row, position, point in zip(hubs.rows, sets.hubs, np.asarray(hubs.points), strict=True):
         gap = np.abs(point - centers[position]).max() if position < len(centers) else 0
         if gap > _SAME_PLACE * extent:
             raise hubs.sheet.error(
-                f"{roster.nodes.names[position]!r} has the name of a center, so it is that center, but it "
+                f"{sets.nodes.names[position]!r} has the name of a center, so it is that center, but it "
                 "lies elsewhere; rename it, or correct its coordinates",
                 row,
             )

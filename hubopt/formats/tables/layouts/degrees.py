@@ -3,8 +3,8 @@
 import math
 import re
 
-from hubopt.formats.tables.numbers import BLANKS
-from hubopt.formats.tables.sheet import Cell, Sheet, text
+from hubopt.formats.tables.layouts.numbers import BLANKS
+from hubopt.formats.tables.sheets.sheet import Cell, Sheet, text
 
 _PART = r"\d+(?:\.\d*)?"
 _ANGLE = re.compile(

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hubopt.formats.tables.nodes import Nodes
-from hubopt.formats.tables.pairs import Pairs
-from hubopt.formats.tables.places import Places
-from hubopt.formats.tables.sheet import listing
+from hubopt.formats.tables.layouts.pairs import Pairs
+from hubopt.formats.tables.layouts.places import Places
+from hubopt.formats.tables.network.nodes import Nodes
+from hubopt.formats.tables.sheets.sheet import listing
 from hubopt.model.checks import Floats, Ints
 from hubopt.model.labels import NameIndex
 
 
 @dataclass(frozen=True)
-class Roster:
+class NodeSets:
     """`centers` and `hubs` are positions among the nodes."""
 
     nodes: Nodes
@@ -42,11 +42,11 @@ class Roster:
         return dict(zip(table.names, order, strict=True))
 
 
-def build_roster(centers: Places | None, hubs: Places | None, pairs: Mapping[str, Pairs]) -> Roster:
+def find_node_sets(centers: Places | None, hubs: Places | None, pairs: Mapping[str, Pairs]) -> NodeSets:
     nodes = _nodes(centers, pairs)
     everyone = np.arange(len(nodes.names))
     if hubs is None:
-        return Roster(nodes, everyone, everyone)
+        return NodeSets(nodes, everyone, everyone)
     candidates = _candidates(hubs, centers, nodes)
     flow = pairs.get("flow")
     if centers is None and flow is not None and flow.labels:
@@ -55,7 +55,7 @@ def build_roster(centers: Places | None, hubs: Places | None, pairs: Mapping[str
             names = listing(nodes.names[position] for position in idle)
             hubs.sheet.note(f"candidates that are not in the flow table are no centers: {names}")
             everyone = everyone[~np.isin(everyone, idle)]
-    return Roster(nodes, everyone, candidates)
+    return NodeSets(nodes, everyone, candidates)
 
 
 def _nodes(centers: Places | None, pairs: Mapping[str, Pairs]) -> Nodes:

@@ -7,18 +7,18 @@ import numpy as np
 
 from hubopt.errors import InputError
 from hubopt.formats.missing import notes_on_routes
-from hubopt.formats.tables.flows import find_flows
-from hubopt.formats.tables.legs import legs_from
-from hubopt.formats.tables.locations import distances_from, locate
-from hubopt.formats.tables.long_table import LongTable, note_unused_columns
+from hubopt.formats.tables.layouts.long_table import LongTable, note_unused_columns
+from hubopt.formats.tables.layouts.pairs import Pairs
+from hubopt.formats.tables.layouts.places import Places, read_places
+from hubopt.formats.tables.layouts.roles import Roles, assign_roles
+from hubopt.formats.tables.layouts.shapes import read_pairs
+from hubopt.formats.tables.network.flows import find_flows
+from hubopt.formats.tables.network.legs import legs_from
+from hubopt.formats.tables.network.locations import distances_from, locate
+from hubopt.formats.tables.network.node_sets import NodeSets, find_node_sets
 from hubopt.formats.tables.options import Options
-from hubopt.formats.tables.pairs import Pairs
-from hubopt.formats.tables.places import Places, read_places
-from hubopt.formats.tables.roles import Cast, assign_roles
-from hubopt.formats.tables.roster import Roster, build_roster
-from hubopt.formats.tables.shapes import read_pairs
-from hubopt.formats.tables.sheet import listing
-from hubopt.formats.tables.sources import Sources
+from hubopt.formats.tables.sheets.sheet import listing
+from hubopt.formats.tables.sheets.sources import Sources
 from hubopt.model.checks import Floats, frozen
 from hubopt.model.instance import Instance, Legs
 from hubopt.model.notes import urgent_first, warning
@@ -27,8 +27,8 @@ from hubopt.model.settings import Settings
 
 def read_tables(path: Path | None, tables: Mapping[str, object], options: Options) -> Instance:
     sources = Sources(path, options)
-    cast = assign_roles(sources, tables)
-    sheets, notes = cast.sheets, list[str]()
+    roles = assign_roles(sources, tables)
+    sheets, notes = roles.sheets, list[str]()
     centers, hubs = (read_places(sheets[r], r) if r in sheets else None for r in ("centers", "hubs"))
     pairs: dict[str, Pairs] = {
         role: read_pairs(sheets[role], role) for role in ("distance", "time", "flow") if role in sheets
@@ -36,10 +36,10 @@ def read_tables(path: Path | None, tables: Mapping[str, object], options: Option
     note_unused_columns([table for table in pairs.values() if isinstance(table, LongTable)])
     is_measured = "distance" in pairs or "time" in pairs
     if not is_measured and (centers is None or centers.points is None):
-        raise _no_distances(sources, cast)
-    roster = build_roster(centers, hubs, pairs)
-    coordinates = locate(roster, centers, hubs, needed=not is_measured)
-    distance, time = (legs_from(pairs[r], r, roster) if r in pairs else None for r in ("distance", "time"))
+        raise _no_distances(sources, roles)
+    sets = find_node_sets(centers, hubs, pairs)
+    coordinates = locate(sets, centers, hubs, needed=not is_measured)
+    distance, time = (legs_from(pairs[r], r, sets) if r in pairs else None for r in ("distance", "time"))
     if distance is None and coordinates is not None:
         distance, note = distances_from(coordinates, options.detour)
         notes.append(note)
@@ -50,11 +50,11 @@ def read_tables(path: Path | None, tables: Mapping[str, object], options: Option
     elif distance is None:
         distance = Legs(*map(_driven_km, time))
         notes.append(f"No distances were given: km are hours times {Settings.reference_kmh:g}.")
-    flows = find_flows(pairs.get("flow"), centers, roster)
+    flows = find_flows(pairs.get("flow"), centers, sets)
     notes += flows.notes
     demand = None if centers is None else centers.complete("demand")
     load_kg = centers.kg.get("demand", flows.unit_kg) if centers else flows.unit_kg
-    capacity = _capacities(roster, centers, hubs, options, load_kg)
+    capacity = _capacities(sets, centers, hubs, options, load_kg)
     if hubs is None:
         notes.append("No candidate hubs were given: every center is one.")
     if capacity is None:
@@ -63,14 +63,12 @@ def read_tables(path: Path | None, tables: Mapping[str, object], options: Option
         notes.append("No demands were given: a center takes up as much capacity as it sends.")
     measured = time if "distance" not in pairs and time else distance
     assert measured is not None
-    notes += notes_on_routes(
-        measured, roster.names(roster.centers), roster.names(roster.hubs), options.missing
-    )
-    opening_cost = _opening_costs(roster, centers, hubs)
+    notes += notes_on_routes(measured, sets.names(sets.centers), sets.names(sets.hubs), options.missing)
+    opening_cost = _opening_costs(sets, centers, hubs)
     return Instance(
         name=path.resolve().name if path else next(iter(sheets.values())).label,
-        centers=roster.names(roster.centers),
-        hubs=roster.names(roster.hubs),
+        centers=sets.names(sets.centers),
+        hubs=sets.names(sets.hubs),
         flow=flows.matrix,
         distance=distance,
         time=time,
@@ -79,7 +77,7 @@ def read_tables(path: Path | None, tables: Mapping[str, object], options: Option
         opening_cost=opening_cost,
         unit_kg=flows.unit_kg,
         coordinates=coordinates,
-        notes=urgent_first([*cast.notes, *(note for s in sheets.values() for note in s.notes), *notes]),
+        notes=urgent_first([*roles.notes, *(note for s in sheets.values() for note in s.notes), *notes]),
     )
 
 
@@ -89,7 +87,7 @@ def _driven_km(hours: Floats) -> Floats:
 
 
 def _capacities(
-    roster: Roster, centers: Places | None, hubs: Places | None, options: Options, load_kg: float | None
+    sets: NodeSets, centers: Places | None, hubs: Places | None, options: Options, load_kg: float | None
 ) -> Floats | None:
     table = next((table for table in (hubs, centers) if table and "capacity" in table.facts), None)
     if table is None:
@@ -97,9 +95,9 @@ def _capacities(
     if options.capacities is False:
         table.sheet.note("the capacities are not used, as problem.capacities is false")
         return None
-    by_node = np.full(len(roster.nodes.names), np.nan)
-    by_node[roster.hubs if table is hubs else roster.centers] = table.facts["capacity"]
-    capacity, kg = by_node[roster.hubs], table.kg["capacity"]
+    by_node = np.full(len(sets.nodes.names), np.nan)
+    by_node[sets.hubs if table is hubs else sets.centers] = table.facts["capacity"]
+    capacity, kg = by_node[sets.hubs], table.kg["capacity"]
     if kg and load_kg and kg != load_kg:
         capacity *= kg / load_kg
         table.sheet.note(f"the capacities were converted to the demands' unit of {load_kg:,g} kg")
@@ -107,31 +105,31 @@ def _capacities(
         table.sheet.note("the capacities are taken to be in the same unit as the demands")
     if (gaps := np.isnan(capacity)).any():
         table.sheet.note(
-            f"candidates without a capacity are unlimited: {listing(roster.names(roster.hubs[gaps]))}"
+            f"candidates without a capacity are unlimited: {listing(sets.names(sets.hubs[gaps]))}"
         )
     return np.where(gaps, np.inf, capacity)
 
 
-def _opening_costs(roster: Roster, centers: Places | None, hubs: Places | None) -> Floats | None:
+def _opening_costs(sets: NodeSets, centers: Places | None, hubs: Places | None) -> Floats | None:
     table = next((table for table in (hubs, centers) if table and "opening_cost" in table.facts), None)
     if table is None:
         return None
-    by_node = np.full(len(roster.nodes.names), np.nan)
-    by_node[roster.hubs if table is hubs else roster.centers] = table.facts["opening_cost"]
-    if (gaps := np.isnan(by_node[roster.hubs])).any():
-        free = listing(roster.names(roster.hubs[gaps]))
+    by_node = np.full(len(sets.nodes.names), np.nan)
+    by_node[sets.hubs if table is hubs else sets.centers] = table.facts["opening_cost"]
+    if (gaps := np.isnan(by_node[sets.hubs])).any():
+        free = listing(sets.names(sets.hubs[gaps]))
         table.sheet.notes.append(
             warning(f"in {table.sheet.label}, candidates without an opening cost are free: {free}.")
         )
-    return np.where(gaps, 0, by_node[roster.hubs])
+    return np.where(gaps, 0, by_node[sets.hubs])
 
 
-def _no_distances(sources: Sources, cast: Cast) -> InputError:
+def _no_distances(sources: Sources, roles: Roles) -> InputError:
     mend = (
         "no distances, times or coordinates were found. Name a matrix or a from,to,value table with "
         "problem.tables.distance, or give the centers columns headed latitude and longitude, or x and y"
     )
-    sheets = list(dict.fromkeys([*sources.sheets, *cast.sheets.values()]))
+    sheets = list(dict.fromkeys([*sources.sheets, *roles.sheets.values()]))
     if len(sheets) != 1:
         return InputError(
             f"{sources.path or 'tables'}: {mend}. The tables are {listing(s.name for s in sheets)}"

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.formats.tables.pairs import Pairs
-from hubopt.formats.tables.places import Places
-from hubopt.formats.tables.roster import Roster
+from hubopt.formats.tables.layouts.pairs import Pairs
+from hubopt.formats.tables.layouts.places import Places
+from hubopt.formats.tables.network.node_sets import NodeSets
 from hubopt.model.checks import Floats, frozen
 from hubopt.model.labels import suggestion
 from hubopt.model.settings import Settings
@@ -23,14 +23,14 @@ class Flows(NamedTuple):
         return [f"No flows were given: {self.assumption}.", unit] if self.assumption else [unit]
 
 
-def find_flows(table: Pairs | None, centers: Places | None, roster: Roster) -> Flows:
+def find_flows(table: Pairs | None, centers: Places | None, sets: NodeSets) -> Flows:
     if table is not None:
         if centers is not None and "population" in centers.facts:
             centers.sheet.note("populations are not used, since there are flows")
-        return Flows(frozen(_from_table(table, roster)), table.kg)
+        return Flows(frozen(_from_table(table, sets)), table.kg)
     population = None if centers is None else centers.complete("population")
     if centers is None or population is None:
-        return Flows(frozen(1 - np.eye(len(roster.centers))), None, "1 between every two centers")
+        return Flows(frozen(1 - np.eye(len(sets.centers))), None, "1 between every two centers")
     gravity = "by a gravity model, each center sends its {} to the others in proportion to their populations"
     if (demand := centers.complete("demand")) is not None:
         return Flows(_gravity(demand, population), centers.kg["demand"], gravity.format("demand"))
@@ -44,13 +44,13 @@ def _gravity(sent: Floats, population: Floats) -> Floats:
     return frozen(flow)
 
 
-def _from_table(table: Pairs, roster: Roster) -> Floats:
-    positions, names = roster.positions(table, "flow"), roster.names(roster.centers)
-    among_centers = {node: center for center, node in enumerate(roster.centers.tolist())}
+def _from_table(table: Pairs, sets: NodeSets) -> Floats:
+    positions, names = sets.positions(table, "flow"), sets.names(sets.centers)
+    among_centers = {node: center for center, node in enumerate(sets.centers.tolist())}
     for label, row in table.labels.items():
         if positions.get(label) not in among_centers:
             raise table.sheet.error(
-                f"{label!r} is no center of {roster.nodes.origin}{suggestion(label, names)}; "
+                f"{label!r} is no center of {sets.nodes.origin}{suggestion(label, names)}; "
                 "correct the name, or add it there",
                 row,
             )

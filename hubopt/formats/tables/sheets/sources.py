@@ -6,13 +6,13 @@ from os import PathLike
 from pathlib import Path
 
 from hubopt.errors import InputError
-from hubopt.formats.tables.delimited import TextSheet
-from hubopt.formats.tables.frame import FrameSheet
 from hubopt.formats.tables.options import Options
-from hubopt.formats.tables.sheet import Sheet, listing
+from hubopt.formats.tables.sheets.delimited import TextSheet
+from hubopt.formats.tables.sheets.frame import FrameSheet
+from hubopt.formats.tables.sheets.sheet import Sheet, listing
+from hubopt.formats.tables.sheets.workbook import Workbook
 from hubopt.formats.tables.suffixes import UNREAD, WORKBOOKS, holds_tables
 from hubopt.formats.tables.vocabulary import words
-from hubopt.formats.tables.workbook import Workbook
 from hubopt.model.labels import suggestion
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from hubopt.formats.tables.sheet import Sheet
+from hubopt.formats.tables.sheets.sheet import Sheet
 from hubopt.formats.tables.vocabulary import words
 
 # For each unit: its km, hours or kg, its full names, and abbreviations, which count only as a last word.

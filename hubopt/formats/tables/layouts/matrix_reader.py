@@ -7,13 +7,13 @@ from itertools import repeat
 import numpy as np
 
 from hubopt.formats.tables import vocabulary
-from hubopt.formats.tables.amounts import Amounts
-from hubopt.formats.tables.matrix import Axis, Matrix
-from hubopt.formats.tables.matrix_layout import MatrixLayout, are_counted
-from hubopt.formats.tables.numbers import BLANKS, is_number
-from hubopt.formats.tables.records import is_aside
-from hubopt.formats.tables.sheet import Cell, Sheet, cell_at, listing, name_of, text
-from hubopt.formats.tables.units import unit_of
+from hubopt.formats.tables.layouts.amounts import Amounts
+from hubopt.formats.tables.layouts.matrix import Axis, Matrix
+from hubopt.formats.tables.layouts.matrix_layout import MatrixLayout, are_counted
+from hubopt.formats.tables.layouts.numbers import BLANKS, is_number
+from hubopt.formats.tables.layouts.records import is_aside
+from hubopt.formats.tables.layouts.units import unit_of
+from hubopt.formats.tables.sheets.sheet import Cell, Sheet, cell_at, listing, name_of, text
 from hubopt.model.checks import MAX_NODES
 from hubopt.model.labels import NameIndex, loose
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from hubopt.formats.tables.numbers import is_number
-from hubopt.formats.tables.records import Records
-from hubopt.formats.tables.sheet import Sheet, listing
+from hubopt.formats.tables.layouts.numbers import is_number
+from hubopt.formats.tables.layouts.records import Records
+from hubopt.formats.tables.sheets.sheet import Sheet, listing
 from hubopt.formats.tables.vocabulary import (
     ID_WORDS,
     PAIR_WORDS,

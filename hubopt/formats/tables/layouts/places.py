@@ -6,12 +6,12 @@ from itertools import islice
 
 import numpy as np
 
-from hubopt.formats.tables.amounts import Amounts
-from hubopt.formats.tables.degrees import read_degrees
-from hubopt.formats.tables.place_columns import fact_columns, headed_places, name_columns
-from hubopt.formats.tables.records import Records
-from hubopt.formats.tables.sheet import Row, Sheet, listing, name_of, text
-from hubopt.formats.tables.units import Unit, unit_of, weight_of
+from hubopt.formats.tables.layouts.amounts import Amounts
+from hubopt.formats.tables.layouts.degrees import read_degrees
+from hubopt.formats.tables.layouts.place_columns import fact_columns, headed_places, name_columns
+from hubopt.formats.tables.layouts.records import Records
+from hubopt.formats.tables.layouts.units import Unit, unit_of, weight_of
+from hubopt.formats.tables.sheets.sheet import Row, Sheet, listing, name_of, text
 from hubopt.formats.tables.vocabulary import PLACE_WORDS, TOTAL_WORDS, says
 from hubopt.model.checks import MAX_NODES, Floats
 

@@ -7,10 +7,10 @@ from itertools import islice, repeat
 
 import numpy as np
 
-from hubopt.formats.tables.amounts import Amounts
-from hubopt.formats.tables.long_layout import LongLayout
-from hubopt.formats.tables.sheet import Cell, Sheet, listing, name_of
-from hubopt.formats.tables.units import unit_of
+from hubopt.formats.tables.layouts.amounts import Amounts
+from hubopt.formats.tables.layouts.long_layout import LongLayout
+from hubopt.formats.tables.layouts.units import unit_of
+from hubopt.formats.tables.sheets.sheet import Cell, Sheet, listing, name_of
 from hubopt.model.checks import MAX_NODES, Floats, Ints
 from hubopt.model.labels import loose
 

@@ -9,10 +9,10 @@ from typing import cast
 
 import numpy as np
 
-from hubopt.formats.tables.numbers import BLANKS, customary_mark, marks_of, parse, split_unit
+from hubopt.formats.tables.layouts.numbers import BLANKS, customary_mark, marks_of, parse, split_unit
+from hubopt.formats.tables.layouts.units import Unit
 from hubopt.formats.tables.options import DECIMAL_MARKS
-from hubopt.formats.tables.sheet import Cell, Sheet, cell_at, text
-from hubopt.formats.tables.units import Unit
+from hubopt.formats.tables.sheets.sheet import Cell, Sheet, cell_at, text
 from hubopt.formats.tables.vocabulary import PLACE_WORDS, meaning
 from hubopt.model.checks import MAX_VALUE, Floats
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from hubopt.formats.tables.matrix_layout import are_counted
-from hubopt.formats.tables.sheet import Sheet
+from hubopt.formats.tables.layouts.matrix_layout import are_counted
+from hubopt.formats.tables.sheets.sheet import Sheet
 from hubopt.model.labels import NameIndex, loose
 
 

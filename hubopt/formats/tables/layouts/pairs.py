@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Protocol
 
-from hubopt.formats.tables.sheet import Sheet
+from hubopt.formats.tables.sheets.sheet import Sheet
 from hubopt.model.checks import Floats
 
 

@@ -14,8 +14,8 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from hubopt.errors import InputError
 from hubopt.formats.tables.options import Options
-from hubopt.formats.tables.sheet import Cell, Sheet
-from hubopt.formats.tables.workbook_limits import inspect_sheet, text_lengths
+from hubopt.formats.tables.sheets.sheet import Cell, Sheet
+from hubopt.formats.tables.sheets.workbook_limits import inspect_sheet, text_lengths
 from hubopt.formats.text import expansion_limit, read_bytes
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hubopt.formats.tables.sheet import Sheet
+from hubopt.formats.tables.sheets.sheet import Sheet
 from hubopt.model.checks import Floats
 from hubopt.model.labels import NameIndex
 

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from itertools import product
 
-from hubopt.formats.tables.numbers import BLANKS, is_number
-from hubopt.formats.tables.sheet import Cell, Sheet, cell_at, text
+from hubopt.formats.tables.layouts.numbers import BLANKS, is_number
+from hubopt.formats.tables.sheets.sheet import Cell, Sheet, cell_at, text
 from hubopt.model.labels import loose
 
 _MAX_TITLE_ROWS = 20

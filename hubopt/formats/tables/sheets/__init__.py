@@ -1,0 +1,1 @@
+"""From bytes to cells: every kind of file becomes one or more sheets."""
