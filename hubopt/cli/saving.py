@@ -40,6 +40,8 @@ def save(path: Path, write: Callable[[Path], None]) -> Path:
     try:
         write(path)
     except OSError as error:
+        if path.is_dir():  # Nobody will let go of that.
+            raise
         names = (path.with_suffix(f".new{number}{path.suffix}") for number in count(1))
         path = next(name for name in names if not name.exists())
         write(path)

@@ -1,6 +1,7 @@
 import pytest
 
 from hubopt.cli import outputs
+from hubopt.cli.request import Request
 
 DRAWINGS = {"report.html", "front.png", "network.geojson"}
 
@@ -23,7 +24,7 @@ def test_a_drawing_that_fails_costs_only_itself(cli, pareto, tmp_path):
 def test_a_failed_drawing_leaves_no_earlier_one_behind(improved, tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(outputs, "write_report", lambda *_: 1 / 0)
     (tmp_path / "report.html").write_text("an earlier run")
-    outputs._writers(improved, report=True, routes=9)["report.html"](tmp_path / "report.html")
+    outputs.publish(Request({}, tmp_path, False, []), improved, report=True)
     assert "ZeroDivisionError" in capsys.readouterr().err
     assert not (tmp_path / "report.html").exists()
 
