@@ -70,6 +70,13 @@ def test_summary_and_deviation_from_the_proved_optimum(runs):
     assert runs.compare().warnings == []
 
 
+def test_optimal_is_said_only_of_all_runs(runs):
+    runs.add("exact", 100, status="optimal")
+    assert runs.table("summary", "status", "proved") == [("optimal", 1)]
+    runs.add("exact", 101, seed=2)
+    assert runs.table("summary", "status", "proved") == [("feasible", 1)]
+
+
 def test_never_pairs_other_instances_or_settings(runs):
     for seed in range(3):
         runs.add("ga", 10, seed=seed)

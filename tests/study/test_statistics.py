@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from scipy import stats
 
@@ -42,3 +43,18 @@ def test_no_t_without_variance(first, second, wins, wilcoxon_p):
 def test_holm():
     assert holm([0.04, None, 0.01, 0.03, 0.9]) == pytest.approx([0.09, None, 0.04, 0.09, 0.9])
     assert holm([0.6, 0.7]) == [1, 1]
+
+
+@pytest.mark.parametrize(("pairs", "method"), [(8, "permutation"), (30, "normal")])
+@pytest.mark.parametrize("unit", [0.1, 1e-7, 1 / 3, 1e11])
+def test_wilcoxon_does_not_depend_on_the_unit(pairs, method, unit):
+    random = np.random.default_rng(pairs)
+    first = random.integers(10, 99, pairs)
+    second = first + random.choice([-2, -1, 1, 2, 3], pairs)
+    whole, scaled = paired_test(first, second), paired_test(first * unit, second * unit)
+    assert (scaled.wilcoxon_p, scaled.wilcoxon_method) == (whole.wilcoxon_p, method)
+
+
+def test_equal_ranks_are_counted_exactly():
+    # Of the 16 choices of signs for the ranks 2, 2, 2, 4, eight give a sum of 6 or more either way.
+    assert paired_test([0.3, 0.2, 0.7, 0.9], [0.2, 0.1, 0.8, 0.4]).wilcoxon_p == pytest.approx(8 / 16)

@@ -12,7 +12,7 @@ from hubopt.study.statistics import SIGNIFICANCE, PairedTest, holm, paired_test
 _ACROSS_PROBLEMS = (BEST, DEVIATION, GAP, "MOCV", "hypervolume", "seconds")
 _COLUMNS = (
     *("measure", "first", "second", "pairs", "wins", "losses", "mean difference"),
-    *("t", "t p", "t p Holm", "Wilcoxon p", "Wilcoxon p Holm", "better"),
+    *("t", "t p", "t p Holm", "Wilcoxon p", "Wilcoxon p Holm", "Wilcoxon method", "better"),
 )
 
 
@@ -65,6 +65,14 @@ def _corrected(family: Sequence[_Duel]) -> list[list[Cell]]:
         score = (test.first_lower, test.second_lower) if lower_wins else (test.second_lower, test.first_lower)
         better = duel.first if test.first_ranks_lower == lower_wins else duel.second
         shown = wilcoxon_p is not None and wilcoxon_p < SIGNIFICANCE
-        figures = (test.mean_difference, test.t, test.t_p, t_p, test.wilcoxon_p, wilcoxon_p)
+        figures = (
+            test.mean_difference,
+            test.t,
+            test.t_p,
+            t_p,
+            test.wilcoxon_p,
+            wilcoxon_p,
+            test.wilcoxon_method,
+        )
         rows.append([*duel[:4], test.pairs, *score, *figures, better if shown else "not shown"])
     return rows

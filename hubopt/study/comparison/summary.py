@@ -38,7 +38,18 @@ def standing(case: Case, contender: str) -> dict[str, float]:
 
 
 def summary_table(cases: Sequence[Case]) -> Table:
-    header = ["problem", "algorithm", "status", "runs", "designs", "measure", "best", "mean", "worst"]
+    header = [
+        "problem",
+        "algorithm",
+        "status",
+        "runs",
+        "designs",
+        "proved",
+        "measure",
+        "best",
+        "mean",
+        "worst",
+    ]
     header += ["seconds", "evaluations", "optimum", DEVIATION, _MEAN_DEVIATION]
     rows = [_row(case, name, measure) for case in cases for name in case.runs for measure in case.measures]
     return Table(header, rows)
@@ -61,10 +72,11 @@ def overview_table(cases: Sequence[Case]) -> Table:
 def _row(case: Case, contender: str, measure: str) -> list[Cell]:
     runs, figures = case.runs[contender], standing(case, contender)
     values = sorted(case.scores(contender, measure).values(), reverse=measure == "hypervolume")
-    statuses = {run.status for run in runs}
-    status = next(status for status in ("optimal", "feasible", "infeasible", "unknown") if status in statuses)
+    statuses = [run.status for run in runs]
+    proved = sum(status in ("optimal", "infeasible") for status in statuses)
+    status = statuses[0] if len(set(statuses)) == 1 else "feasible" if values else "unknown"
     return [
-        *(case.label, contender, status, len(runs), len(values), measure),
+        *(case.label, contender, status, len(runs), len(values), proved, measure),
         *((values[0], mean(values), values[-1]) if values else (None, None, None)),
         *(fmean(run.seconds for run in runs), round(fmean(run.evaluations for run in runs))),
         *(case.optimum, figures.get(DEVIATION), figures.get(_MEAN_DEVIATION)),

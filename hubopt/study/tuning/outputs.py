@@ -36,7 +36,7 @@ def verdict(tuning: Tuning) -> str:
     )
     if test.wilcoxon_p >= SIGNIFICANCE:
         finding = "no difference is shown"
-    return f"{score} (Wilcoxon p = {test.wilcoxon_p:.3g}): {finding}."
+    return f"{score} (Wilcoxon p = {test.wilcoxon_p:.3g}, {test.wilcoxon_method}): {finding}."
 
 
 def caveats(tuning: Tuning) -> list[str]:
