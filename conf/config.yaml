@@ -16,6 +16,7 @@ design: null  # a center,hub CSV or a result.json: what to evaluate, or where a 
 point: null  # which point of the front in `design`, counted from 1
 runs: null  # the folder that task=compare reads
 compare: false  # true: a sweep ends with the comparison of its runs
+resume: false  # true: a sweep runs only the jobs that hydra.sweep.dir lacks
 threads: null  # null: the cores of this machine, shared among the workers of a sweep
 report: null  # report.html; null: written by a single run, left out in a sweep
 

@@ -62,7 +62,7 @@ def _quoted_if_needed(argument: str, sweeps: bool) -> str:
         return argument
     if value.startswith("[") and value.endswith("]"):
         return f"{key}=[{_quote_each(value[1:-1])}]"
-    return f"{key}={_quote_each(value) if sweeps else _quote(value)}"
+    return f"{key}={_quote_each(value) if sweeps else quoted(value)}"
 
 
 def _parses(argument: str) -> bool:
@@ -73,13 +73,13 @@ def _parses(argument: str) -> bool:
     return True
 
 
-def _quote(text: str) -> str:
+def quoted(text: str) -> str:
     return QuotedString(text, Quote.single).with_quotes()
 
 
 def _quote_path(path: str) -> str:
-    return path if path.startswith(("'", '"')) or _PLAIN_PATH.fullmatch(path) else _quote(path)
+    return path if path.startswith(("'", '"')) or _PLAIN_PATH.fullmatch(path) else quoted(path)
 
 
 def _quote_each(items: str) -> str:
-    return ",".join(item if _parses(f"key={item}") else _quote(item.strip()) for item in items.split(","))
+    return ",".join(item if _parses(f"key={item}") else quoted(item.strip()) for item in items.split(","))

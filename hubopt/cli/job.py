@@ -1,12 +1,13 @@
 """One Hydra job: its settings as plain values, and the task that they ask for."""
 
 from contextlib import chdir
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
 from hydra.core.hydra_config import HydraConfig
 from hydra.types import RunMode
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import DictConfig
 
 from hubopt.cli import messages, sweep
 from hubopt.cli.optimising import directions, job_values
@@ -24,6 +25,7 @@ _KEYS = (
     "point",
     "runs",
     "compare",
+    "resume",
     "threads",
     "report",
     "problem",
@@ -41,10 +43,7 @@ def run_job(config: DictConfig) -> float | list[float]:
         sweep.recording_failure(folder, overrides) if in_sweep else messages.exiting_on_error(),
         chdir(hydra.runtime.cwd),  # Every relative path then means what it meant where it was typed.
     ):
-        values = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
-        assert isinstance(values, dict)
-        keys = {str(key): value for key, value in values.items()}
-        request = Request(keys, folder, in_sweep, overrides, search_folder)
+        request = replace(Request.of(config, hydra, folder, overrides), search_folder=search_folder)
         checks.check_keys("key", request.config, _KEYS)
         checks.check_keys("key under stop:", request.section("stop"), ("seconds", "evaluations", "target"))
         if checks.flag("compare", request.config["compare"]) and not in_sweep:
@@ -52,6 +51,8 @@ def run_job(config: DictConfig) -> float | list[float]:
                 "compare=true goes with a sweep (-m); task=compare runs=FOLDER reads finished runs"
             )
         task = request.config["task"]
+        if checks.flag("resume", request.config["resume"]) and not in_sweep and task != "tune":
+            raise InputError("resume=true goes with a sweep (-m); design=FOLDER goes on from a single run")
         if task not in _TASKS:
             raise unknown("task", task, _TASKS)
         result = import_module(f"hubopt.cli.{task}").run(request)

@@ -8,14 +8,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from omegaconf import DictConfig, OmegaConf
+from hydra.core.hydra_config import HydraConfig
+from omegaconf import DictConfig, OmegaConf, open_dict
 
 from hubopt.model import checks
 from hubopt.search.threads import available_threads
 from hubopt.study.cores import threads_for_children
 
 WORKERS_LOG = "workers.log"
-_KINDS = {"JoblibLauncher": "joblib", "LocalLauncher": "local", "SlurmLauncher": "slurm"}
+KINDS = {"JoblibLauncher": "joblib", "LocalLauncher": "local", "SlurmLauncher": "slurm"}
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Launcher:
     def of(cls, hydra: Any) -> Self:
         node: DictConfig = hydra.launcher
         options: Any = OmegaConf.to_container(node, resolve=True)
-        return cls(_KINDS.get(options.pop("_target_").rpartition(".")[2]), options)
+        return cls(KINDS.get(options.pop("_target_").rpartition(".")[2]), options)
 
     def share(self, threads: int | None) -> tuple[int, int]:
         """How many workers fit this machine, and the threads of each."""
@@ -41,6 +42,34 @@ class Launcher:
         elif not threads:
             each = max(1, cores // checks.whole("hydra.launcher.n_jobs", workers, 1))
         return workers, each
+
+    def executor(self, logs: Path | None = None) -> Any:
+        """The submitit executor that Hydra's launcher would build."""
+        import submitit
+        from hydra_plugins.hydra_submitit_launcher.config import BaseQueueConf  # type: ignore[import-untyped]
+
+        options = {
+            key if key in BaseQueueConf.__dataclass_fields__ else f"{self.kind}_{key}": value
+            for key, value in self.options.items()
+        }
+        folder = options.pop("submitit_folder")
+        retries = {key: options.pop(key) for key in list(options) if key.endswith("max_num_timeout")}
+        executor = submitit.AutoExecutor(logs / "%j" if logs else folder, cluster=self.kind, **retries)
+        executor.update_parameters(**options)
+        return executor
+
+
+def job_folder(config: DictConfig, number: int, job_id: str) -> Path:
+    """Gives a job's config its number and id, after which its folder may be named."""
+    with open_dict(config):
+        config.hydra.job.num, config.hydra.job.id = number, job_id
+    before = HydraConfig.instance().cfg
+    HydraConfig.instance().set_config(config)  # For ${hydra:…}.
+    try:
+        return Path(config.hydra.sweep.dir, str(config.hydra.sweep.subdir))
+    finally:
+        HydraConfig.instance().cfg = before
+        OmegaConf.set_readonly(config.hydra, False)
 
 
 @contextmanager

@@ -10,12 +10,16 @@ from typing import Any, NoReturn
 import hydra
 from hydra.conf import HydraConf
 from hydra.core.config_store import ConfigStore
+from hydra.core.plugins import Plugins
 from omegaconf import OmegaConf
 
 from hubopt import registry
 from hubopt.cli import messages, sweep
 from hubopt.cli.arguments import for_hydra
+from hubopt.cli.grid import Grid
 from hubopt.cli.job import run_job
+from hubopt.cli.launchers import KINDS
+from hubopt.cli.launching import Workers
 from hubopt.cli.usage import asks_only_for_help, usage
 from hubopt.hookspecs import AlgorithmSpec
 
@@ -37,6 +41,7 @@ def main() -> NoReturn:
         elif asks_only_for_help(sys.argv[1:]):
             print(usage(_config_folder(), sys.argv[1:]), flush=True)
         else:
+            _replace_plugins()
             with sweep.concluding():
                 hydra.main(str(_config_folder()), "config", version_base="1.3")(run_job)()
     sys.exit(0)
@@ -62,6 +67,15 @@ def _underlay_defaults() -> None:
     root.defaults += ["_self_", "hubopt"]
     store.store("hubopt", packaged, group="hydra", package="_global_")
     store.store("config", root, group="hydra", provider="hydra")
+
+
+def _replace_plugins() -> None:
+    """Hydra takes new plugins only from its own namespace, so ours take the names of its own."""
+    classes = Plugins.instance().class_name_to_class
+    for target in classes:
+        name = target.rpartition(".")[2]
+        if name == "BasicSweeper" or name in KINDS:
+            classes[target] = Grid if name == "BasicSweeper" else Workers
 
 
 def _offer_algorithms() -> None:

@@ -56,7 +56,9 @@ def publish(
         note = f"routes.csv lists at most the {routes:,} worst routes."
         result = replace(result, notes=[*result.notes, note])
     writers = _writers(result, report, routes)
-    writers[RESULT_FILE] = lambda path: write_result(result, path, plugin=plugin)
+    writers[RESULT_FILE] = lambda path: write_result(
+        result, path, plugin=plugin, label=request.label if plugin else None
+    )
     failures = list(_write_files(request, writers))
     if request.in_sweep:
         value = "" if result.value is None else f" {figure(result.value)}"

@@ -2,9 +2,14 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
+from hydra.types import RunMode
+from omegaconf import DictConfig, OmegaConf
+
+from hubopt import registry
 from hubopt.errors import InputError
+from hubopt.hookspecs import AlgorithmSpec
 
 
 @dataclass(frozen=True)
@@ -14,6 +19,15 @@ class Request:
     in_sweep: bool
     overrides: list[str]
     search_folder: Path = Path()  # Where algorithms run: `folder` under hydra.job.chdir=true.
+    label: str | None = None  # The preset that `algorithm=` chose, such as obbo_tuned.
+
+    @classmethod
+    def of(cls, config: DictConfig, hydra: Any, folder: Path, overrides: list[str]) -> Self:
+        values = {str(key): _resolved(config[key]) for key in config if key != "hydra"}
+        option = hydra.runtime.choices.get("algorithm")
+        # An algorithm's own name labels no other, which algorithm.name= may have put in its place.
+        label = None if option in [spec.name for spec in registry.specs(AlgorithmSpec)] else option
+        return cls(values, folder, hydra.mode == RunMode.MULTIRUN, overrides, label=label)
 
     def section(self, key: str) -> dict[str, Any]:
         """A copy of the keys under `key`."""
@@ -29,3 +43,8 @@ class Request:
     def path(self, key: str) -> Path | None:
         value = self.config.get(key)
         return None if value is None else Path(str(value)).expanduser()
+
+
+def _resolved(value: Any) -> Any:
+    is_node = OmegaConf.is_config(value)
+    return OmegaConf.to_container(value, resolve=True, throw_on_missing=True) if is_node else value

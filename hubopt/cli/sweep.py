@@ -1,24 +1,25 @@
-"""Keeping a sweep going when a job fails, and reporting on it afterwards."""
+"""A sweep from its start to its report. It keeps going when a job fails."""
 
 import traceback
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from hydra.experimental.callback import Callback
-from omegaconf import DictConfig, read_write
+from omegaconf import DictConfig, OmegaConf
 
-from hubopt.cli import messages
-from hubopt.cli.launchers import Launcher, launcher_failure, starting_workers
+from hubopt.cli import messages, sweep_folder
+from hubopt.cli.launchers import launcher_failure
 from hubopt.cli.optimising import directions
-from hubopt.errors import HubOptError
+from hubopt.errors import HubOptError, InputError
 from hubopt.formats.job_json import JOB_FILE, write_job
+from hubopt.model import checks
 from hubopt.model.summary import printable
 from hubopt.study.comparison.runs import load_runs
-from hubopt.study.folders import Job, job_folders, tally
+from hubopt.study.folders import Job, holds_job, job_folders, tally
 
 _LISTED_CAUSES = 3
 
@@ -32,44 +33,69 @@ def recording_failure(folder: Path, overrides: list[str]) -> Iterator[None]:
     except (Exception, SystemExit) as error:
         explained = messages.explain(error) if isinstance(error, Exception) else None
         cause = explained or f"{type(error).__name__}: {error}"
-        write_job(folder, "failed", overrides, error=cause, traceback=traceback.format_exc())
-        print(printable(f"{' '.join(overrides)}: failed: {cause}"), flush=True)
+        record_failure(folder, overrides, cause, traceback=traceback.format_exc())
     else:
         write_job(folder, "finished", overrides)
 
 
-@dataclass
-class _Sweep:
-    folder: Path
-    compare: bool
-    earlier: set[tuple[Path, int]]
+def record_failure(folder: Path, overrides: list[str], cause: str, **details: str) -> None:
+    write_job(folder, "failed", overrides, error=cause, **details)
+    print(printable(f"{' '.join(overrides)}: failed: {cause}"), flush=True)
 
-    def folders(self) -> list[Path]:
-        """Without those that an earlier sweep left in the same folder."""
-        ours = {folder for folder, _ in _stamps(self.folder) - self.earlier}
-        return [folder for folder in job_folders(self.folder) if folder in ours]
+
+@dataclass
+class Sweep:
+    """`others` are the jobs in its folder that are not its own. It is None until the sweep has begun."""
+
+    config: DictConfig
+    folder: Path
+    resume: bool
+    others: set[Path] | None = None
+    held: ExitStack = field(default_factory=ExitStack)
+
+    @classmethod
+    def of(cls, config: DictConfig) -> Self:
+        folder, resume = Path(config.hydra.sweep.dir), checks.flag("resume", config.get("resume", False))
+        templates: Any = OmegaConf.to_container(config.hydra)
+        template = str(templates["sweep"]["dir"]).replace("${hydra.run.dir}", str(templates["run"]["dir"]))
+        if resume and "${now:" in template and not folder.exists():
+            raise InputError("resume=true needs hydra.sweep.dir=, the folder of the sweep to go on with")
+        return cls(config, folder, resume)
+
+    def claim(self) -> None:
+        self.held.enter_context(sweep_folder.claimed(self.folder))
+
+    def start_afresh(self, folders: Iterable[Path], inputs: Iterable[Path] = ()) -> None:
+        """Sets an earlier sweep aside, and any run in the folders that this one will write to."""
+        self.claim()
+        jobs = list(dict.fromkeys([*sweep_folder.earlier_jobs(self.folder), *filter(holds_job, folders)]))
+        if jobs:
+            what = f"the {len(jobs):,} earlier job(s), which resume=true would have used,"
+            sweep_folder.set_aside(self.folder, sweep_folder.whole_sweep(self.folder, jobs), what, inputs)
+        self.begin()
+
+    def begin(self, kept: Iterable[Path] = ()) -> None:
+        self.others = set(job_folders(self.folder)) - set(kept)
+        OmegaConf.save(self.config, self.folder / sweep_folder.SWEEP_FILE)
 
 
 class SweepStart(Callback):
     """Named in config.yaml. Hydra has no other way to tell that a sweep begins, or where."""
 
-    sweep: ClassVar[_Sweep | None] = None
-    surroundings: ClassVar[ExitStack] = ExitStack()
+    sweep: ClassVar[Sweep | None] = None
 
     def on_multirun_start(self, config: DictConfig, **kwargs: Any) -> None:
-        folder, launcher = Path(config.hydra.sweep.dir), Launcher.of(config.hydra)
-        SweepStart.sweep = _Sweep(folder, config.compare is True, _stamps(folder))
-        if "direction" in config.hydra.sweeper:
-            config.hydra.sweeper.direction = directions(config, config.hydra.sweeper)
-        if launcher.kind is None:
-            return
-        workers, threads = launcher.share(config.threads)
-        self.surroundings.enter_context(starting_workers(folder, threads))
-        with read_write(config.hydra):
-            if launcher.kind == "joblib":
-                config.hydra.launcher.n_jobs = workers
-            elif launcher.kind == "local" and config.hydra.sweeper.get("max_batch_size", 0) is None:
-                config.hydra.sweeper.max_batch_size = workers  # It starts a whole batch at once.
+        with messages.exiting_on_error():  # Hydra would make a warning of an error.
+            sweep = SweepStart.sweep = Sweep.of(config)
+            if config.hydra.sweeper._target_.endswith(".BasicSweeper"):
+                return
+            if sweep.resume:
+                raise InputError(
+                    "resume=true needs the basic sweeper; Optuna resumes from hydra.sweeper.storage"
+                )
+            if "direction" in config.hydra.sweeper:
+                config.hydra.sweeper.direction = directions(config, config.hydra.sweeper)
+            sweep.start_afresh(sweep.folder.glob("[0-9]*"))
 
 
 @contextmanager
@@ -77,28 +103,26 @@ def concluding() -> Iterator[None]:
     """Wraps Hydra. After a sweep it counts the jobs, compares them if asked to, and fails if one did."""
     jobs: list[Job] = []
     try:
-        with SweepStart.surroundings:
-            yield
+        yield
     except Exception as error:
         if SweepStart.sweep is None or messages.explain(error):
             raise
         raise HubOptError(launcher_failure(error, SweepStart.sweep.folder)) from error
     finally:
-        if (sweep := SweepStart.sweep) and (folders := sweep.folders()):
-            jobs, runs = load_runs(folders)
+        if sweep := SweepStart.sweep:
+            sweep.held.close()
+        if sweep and sweep.others is not None:
+            folders = [path for path in job_folders(sweep.folder) if sweep.resume or path not in sweep.others]
+            compared, runs = load_runs(folders)
+            jobs = [job for job in compared if job.folder not in sweep.others]
             print(printable(f"{tally(jobs)}; in {sweep.folder}"), flush=True)
-    if sweep and sweep.compare and any(job.ending != "failed" for job in jobs):
+    if sweep and sweep.config.compare is True and any(job.ending != "failed" for job in jobs):
         from hubopt.cli.compare import publish_comparison
         from hubopt.study.comparison.outputs import compare
 
-        publish_comparison(compare(jobs, runs), sweep.folder / "comparison")
+        publish_comparison(compare(compared, runs), sweep.folder / "comparison")
     if failed := [job for job in jobs if job.ending in ("failed", "damaged")]:
         raise HubOptError(_failures(failed))
-
-
-def _stamps(root: Path) -> set[tuple[Path, int]]:
-    paths = (folder / JOB_FILE for folder in job_folders(root))
-    return {(path.parent, path.stat().st_mtime_ns) for path in paths if path.exists()}
 
 
 def _failures(failed: list[Job]) -> str:

@@ -4,7 +4,6 @@ import multiprocessing
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from hydra.core.hydra_config import HydraConfig
 
@@ -24,7 +23,7 @@ def trial_runner(request: Request) -> Runner:
     launcher = Launcher(None, {}) if request.in_sweep else Launcher.of(HydraConfig.get())
     workers, each = launcher.share(threads)
     on_submitit = launcher.kind in ("local", "slurm")
-    # A process of joblib's cannot start a pool of its own.
+    # A sweep's worker has its share of the cores already.
     if not on_submitit and (workers == 1 or multiprocessing.parent_process()):
         return partial(in_this_process, threads=threads)
 
@@ -33,25 +32,10 @@ def trial_runner(request: Request) -> Runner:
             with starting_workers(request.folder, each):
                 if on_submitit:
                     most = launcher.options.get("array_parallelism", workers)
-                    yield from as_jobs(trials, folder, _executor(launcher, request.folder), most)
+                    yield from as_jobs(trials, folder, launcher.executor(request.folder / ".submitit"), most)
                 else:
                     yield from in_processes(trials, folder, workers)
         except Exception as error:
             raise HubOptError(messages.explain(error) or launcher_failure(error, request.folder)) from error
 
     return run
-
-
-def _executor(launcher: Launcher, folder: Path) -> Any:
-    """As Hydra's launcher builds it, with the logs in the tuning's folder."""
-    import submitit
-    from hydra_plugins.hydra_submitit_launcher.config import BaseQueueConf  # type: ignore[import-untyped]
-
-    options = {
-        key if key in BaseQueueConf.__dataclass_fields__ else f"{launcher.kind}_{key}": value
-        for key, value in launcher.options.items()
-        if key not in ("submitit_folder", "max_num_timeout")
-    }
-    executor = submitit.AutoExecutor(folder / ".submitit" / "%j", cluster=launcher.kind)
-    executor.update_parameters(**options)
-    return executor

@@ -21,9 +21,24 @@ _FORMAT, _VERSION = "hubopt-result", 1
 
 
 def write_result(
-    result: Result, path: str | PathLike[str], *, plugin: Mapping[str, str] | None = None
+    result: Result,
+    path: str | PathLike[str],
+    *,
+    plugin: Mapping[str, str] | None = None,
+    label: str | None = None,
 ) -> None:
-    """Save a result as the command line does. `plugin` maps the algorithm's package to its version."""
+    """Save a result as the command line does.
+
+    `plugin` maps the algorithm's package to its version. `label` is the algorithm's name in comparisons.
+    """
+    content = result_content(result)
+    content["versions"] |= plugin or {}
+    if label not in (None, result.algorithm):
+        content["label"] = label
+    write_document(Path(path), _FORMAT, _VERSION, content)
+
+
+def result_content(result: Result) -> dict[str, Any]:
     instance, design = result.instance, result.design
     content: dict[str, Any] = {
         "status": result.status,
@@ -46,7 +61,7 @@ def write_result(
             key: getattr(result, key)
             for key in ("algorithm", "seed", "seconds", "evaluations", "stopped_by", "stop")
         },
-        "config": _plain(result.config),
+        "config": plain(result.config),
         "settings": dataclasses.asdict(result.settings),
         "instance": {
             "name": instance.name,
@@ -55,13 +70,13 @@ def write_result(
             "sha256": instance.fingerprint,
         },
         "notes": [*instance.notes, *result.notes],
-        "versions": {**_versions(), **(plugin or {})},
+        "versions": dict(_versions()),
         "history": [
             {key: figure for key, figure in step._asdict().items() if figure is not None}
             for step in result.history
         ],
     }
-    write_document(Path(path), _FORMAT, _VERSION, content)
+    return content
 
 
 def read_result(path: Path) -> dict[str, Any]:
@@ -92,7 +107,7 @@ def read_design(
 
 def changed_settings(content: dict[str, Any], settings: Settings) -> list[str]:
     """The keys in which a stored result's settings differ from these."""
-    stored, present = content.get("settings"), _plain(dataclasses.asdict(settings))
+    stored, present = content.get("settings"), plain(dataclasses.asdict(settings))
     stored = stored if isinstance(stored, dict) else {}
     return [key for key, value in present.items() if stored.get(key, value) != value]
 
@@ -101,12 +116,12 @@ def _point(design: Design) -> dict[str, Any]:
     return {key: getattr(design, key) for key in ("max_time", "litres", "co2_kg", "hubs", "allocation")}
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """A plugin's config may hold anything, and must not cost the result."""
     if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     finite = isinstance(value, float) and abs(value) < float("inf")
     return value if finite or value is None or isinstance(value, str | int) else repr(value)
 

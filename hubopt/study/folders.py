@@ -12,7 +12,9 @@ from hubopt.formats.job_json import JOB_FILE, read_job
 from hubopt.formats.result_json import RESULT_FILE, read_result
 
 STATUSES = ("optimal", "feasible", "infeasible", "unknown")
-_ENDINGS = (*STATUSES, "finished", "interrupted", "unfinished", "failed", "damaged")
+_ENDINGS = (*STATUSES, "finished", "interrupted", "unfinished", "unstarted", "failed", "damaged")
+# A folder with this file holds what a later sweep moved out of its way.
+SET_ASIDE = ".set-aside"
 
 
 class Job(NamedTuple):
@@ -24,15 +26,22 @@ class Job(NamedTuple):
 
 
 def job_folders(root: Path) -> list[Path]:
-    """In the order of their numbers. Links are followed, each folder once."""
+    """In the order of their numbers. Links are followed, each folder once. What is set aside is left out."""
     found, seen = [], set()
     for folder, children, files in os.walk(root, followlinks=True):
+        if SET_ASIDE in files and Path(folder) != root:
+            children.clear()
+            continue
         real = os.path.realpath(folder)
         children[:] = [] if real in seen else sorted(children, key=_by_numbers)
         if real not in seen and (JOB_FILE in files or RESULT_FILE in files):
             found.append(Path(folder))
         seen.add(real)
     return found
+
+
+def holds_job(folder: Path) -> bool:
+    return (folder / JOB_FILE).exists() or (folder / RESULT_FILE).exists()
 
 
 def open_job(folder: Path) -> tuple[Job, dict[str, Any] | None]:

@@ -33,7 +33,7 @@ def test_infeasible_is_a_finding_and_an_earlier_sweep_is_not_counted(cli, tmp_pa
     )
     done = cli("-m", "algorithm=obbo", "problem.p=40,41")
     assert done.stdout.endswith("2 jobs: 2 infeasible; in out\n")
-    assert read(tmp_path / "out" / "2" / "job.json")["error"] == "SystemExit: 3"
+    assert read(tmp_path / "out/earlier-1/2/job.json")["error"] == "SystemExit: 3"
 
 
 def test_a_large_job_lists_only_its_worst_routes(cli, tmp_path):
@@ -45,7 +45,7 @@ def test_a_large_job_lists_only_its_worst_routes(cli, tmp_path):
 
 
 @pytest.mark.parametrize("launcher", ["basic", "joblib"])
-def test_ctrl_c_keeps_what_is_done(tmp_path, launcher):
+def test_ctrl_c_keeps_what_is_done(cli, tmp_path, launcher):
     sweep = ("-m", "algorithm=planted", "algorithm.effort=1,3,2", *SMALL, "hydra.sweep.dir=out")
     with held(tmp_path, *sweep, f"hydra/launcher={launcher}") as process:
         os.killpg(process.pid, signal.SIGINT)
@@ -53,7 +53,27 @@ def test_ctrl_c_keeps_what_is_done(tmp_path, launcher):
     assert process.returncode == 130
     assert errors.endswith("hubopt: interrupted\n")
     assert "Traceback" not in errors
-    assert "unfinished; in out" in out
+    assert "3 jobs: " in out
+    assert launcher != "basic" or "1 feasible, 1 unfinished, 1 unstarted" in out
+    assert "3 jobs: 3 feasible" in cli(*sweep, "resume=true", env=with_stranger()).stdout
+
+
+@pytest.mark.parametrize("launcher", ["joblib", "submitit_local"])
+def test_a_worker_that_dies_fails_its_job_alone(cli, tmp_path, launcher):
+    sweep = ("algorithm=planted", "algorithm.fault=null,die", "seed=1,2", f"hydra/launcher={launcher}")
+    done = cli("-m", *sweep, *SMALL, ok=False, env=with_stranger())
+    assert "4 jobs: 2 feasible, 2 failed" in done.stdout
+    assert "its worker died" in read(tmp_path / "out/2/job.json")["error"]
+
+
+def test_a_running_sweep_keeps_its_folder_and_a_killed_one_resumes(cli, tmp_path):
+    sweep = ("-m", "algorithm=planted", "algorithm.effort=1,3,2", *SMALL, "hydra.sweep.dir=out")
+    with held(tmp_path, *sweep) as process:
+        assert "another sweep is running" in cli("-m", "algorithm=ga", ok=False).stderr
+    process.communicate()
+    done = cli(*sweep, "resume=true", env=with_stranger())
+    assert "out has 1 of 3 job(s); 2 to run" in done.stderr
+    assert [read(tmp_path / f"out/{job}/result.json")["config"]["effort"] for job in range(3)] == [1, 3, 2]
 
 
 @pytest.mark.parametrize(

@@ -54,6 +54,16 @@ def test_a_killed_tuning_resumes_without_repeating_a_trial(cli, tmp_path):
     assert finished == {path: path.stat().st_mtime_ns for path in finished}
 
 
+def test_a_worker_that_dies_fails_its_trial_alone(cli, tmp_path):
+    factors = (
+        f"tuning.factors.{factor}"
+        for factor in ("fault=[null,die]", "effort=null", "mood=null", "share=null")
+    )
+    done = cli(*PLANTED, *factors, "hydra/launcher=joblib", "hydra.launcher.n_jobs=2", env=with_stranger())
+    assert "its worker died" in done.stdout
+    assert "fault=null" in done.stdout
+
+
 def plan_for(tmp_path, problem, overrides=(), **algorithm):
     config = {
         "tuning": {"array": "auto", "problems": 15, "seeds": None, "factors": {}},

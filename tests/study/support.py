@@ -31,13 +31,13 @@ def wait_until(condition):
 
 
 @contextmanager
-def held(folder, *arguments):
+def held(folder, *arguments, env=None):
     """The command, once it has reached a run with effort=3, which lasts until the block ends."""
     (folder / "hold").touch()
     process = subprocess.Popen(
         [sys.executable, "-m", "hubopt", *arguments],
         cwd=folder,
-        env=with_stranger(),
+        env=env or with_stranger(),
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         encoding="utf-8",

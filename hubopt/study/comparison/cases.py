@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
-from hubopt.study.comparison.runs import Keys, RunRecord
+from hubopt.study.comparison.runs import RunRecord
 from hubopt.study.fronts import shared_metrics
-from hubopt.study.spelling import spelt
+from hubopt.study.spelling import Keys, spelt
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)

@@ -15,7 +15,7 @@ _SAME_EFFORT = 1.05
 
 def caveats(jobs: Sequence[Job], runs: Sequence[RunRecord], cases: Sequence[Case]) -> Iterator[str]:
     for ending, alike in grouped(jobs, lambda job: job.ending).items():
-        if ending in ("failed", "damaged", "unfinished", "interrupted"):
+        if ending in ("failed", "damaged", "unfinished", "unstarted", "interrupted"):
             folder, _, cause = alike[0]
             example = cause if ending == "damaged" else f"{folder}{f': {cause}' if cause else ''}"
             yield f"{len(alike)} {ending} job(s) left out, such as {example}"

@@ -14,10 +14,8 @@ from hubopt.model import checks
 from hubopt.model.checks import Floats
 from hubopt.model.settings import Settings
 from hubopt.study.folders import Job, open_job
-from hubopt.study.spelling import typed
+from hubopt.study.spelling import Keys, dotted
 
-# Dotted keys in order, each with its value as it is typed on the command line.
-Keys = tuple[tuple[str, str], ...]
 FIGURES = ("value", "max_time", "litres")
 # The settings whose sensitivity is shown.
 PARAMETERS = ("p", "credibility", "discount")
@@ -81,10 +79,10 @@ def _record(folder: Path, result: dict[str, Any]) -> RunRecord:
         folder=folder,
         instance=str(result["instance"]["name"]),
         fingerprint=str(result["instance"]["sha256"]),
-        settings=_keys(settings),
-        algorithm=str(result["algorithm"]),
-        config=_keys(result["config"] | start),
-        stop=_keys({f"stop.{name}": limit for name, limit in result["stop"].items() if limit is not None}),
+        settings=dotted(settings),
+        algorithm=str(result.get("label") or result["algorithm"]),
+        config=dotted(result["config"] | start),
+        stop=dotted({f"stop.{name}": limit for name, limit in result["stop"].items() if limit is not None}),
         seed=checks.whole("seed", result["seed"]),
         status=result["status"],
         stopped_by=str(result["stopped_by"]),
@@ -98,10 +96,3 @@ def _record(folder: Path, result: dict[str, Any]) -> RunRecord:
 
 def _amount(content: Mapping[str, Any], key: str) -> float:
     return checks.number(key, content[key], maximum=np.finfo(float).max)
-
-
-def _keys(values: Mapping[str, Any], prefix: str = "") -> Keys:
-    keys: list[tuple[str, str]] = []
-    for key, value in values.items():
-        keys += _keys(value, f"{prefix}{key}.") if isinstance(value, dict) else [(prefix + key, typed(value))]
-    return tuple(sorted(keys))

@@ -31,6 +31,10 @@ class Trial:
         digest = hashlib.sha256(json.dumps(self.config, sort_keys=True).encode()).hexdigest()
         return folder / f"{digest[:12]}-problem{self.problem}-seed{self.seed}.json"
 
+    def record(self, folder: Path, outcome: Outcome) -> None:
+        facts = {"instance": self.instance.name, "algorithm": self.algorithm, "config": self.config}
+        write_trial(self.path(folder), facts | {"seed": self.seed}, outcome)
+
     def outcome(self, folder: Path) -> Outcome | None:
         """None unless a whole file has it."""
         try:
@@ -42,8 +46,7 @@ class Trial:
 def run_trials(trials: Iterable[Trial], folder: Path, threads: int | None = None) -> None:
     """Each trial leaves its file as soon as it ends, in whichever process it runs."""
     for trial in trials:
-        facts = {"instance": trial.instance.name, "algorithm": trial.algorithm, "config": trial.config}
-        write_trial(trial.path(folder), facts | {"seed": trial.seed}, _run(trial, threads))
+        trial.record(folder, _run(trial, threads))
 
 
 def _run(trial: Trial, threads: int | None) -> Outcome:
