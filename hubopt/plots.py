@@ -16,7 +16,6 @@ from hubopt.report.bar_charts import fuel_chart, load_chart
 from hubopt.report.chart import BarChart, Chart
 from hubopt.report.credibility_chart import credibility_chart
 from hubopt.report.network_chart import network_chart
-from hubopt.report.page import page
 from hubopt.report.search_charts import convergence_chart, front_chart
 from hubopt.report.subject import Subject, as_result
 
@@ -67,6 +66,8 @@ def plot_front(result: Result, ax: "Axes | None" = None) -> "Axes":
 
 def write_report(result: Result | Design, path: str | PathLike[str]) -> None:
     """One HTML file that needs no network. A result without a design gets one too."""
+    from hubopt.report.page import page
+
     write_text(Path(path), page(as_result(result)))
 
 
@@ -76,7 +77,7 @@ def write_geojson(result: Result | Design, path: str | PathLike[str]) -> None:
 
 
 def _draw(chart: Chart | BarChart, ax: "Axes | None") -> "Axes":
-    # A report must not wait for matplotlib to load.
+    # Here and for the page, matplotlib loads only when something is drawn.
     from hubopt.report.axes import draw
 
     return draw(chart, ax)

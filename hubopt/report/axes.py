@@ -3,16 +3,18 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as MatplotlibAxis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.transforms import ScaledTranslation
 
 from hubopt.formats.atomic import replacing
-from hubopt.report.axes_labels import POINTS_PER_PIXEL, LabelPlacer, as_text
+from hubopt.report.axes_labels import POINTS_PER_PIXEL, LabelPlacer, as_text, fitted
 from hubopt.report.chart import GRID, INK, MUTED, RED, Axis, BarChart, Chart, Dots, Line
-from hubopt.report.wording import shortened
 
+_PIXELS_PER_INCH, _PLOT_WIDTH, _BAR_PITCH, _KEY_WIDTH = 96, 720, 40, 138
 _MARKERS = {"circle": "o", "square": "s", "cross": "x"}
 
 
@@ -21,7 +23,7 @@ def draw(chart: Chart | BarChart, ax: Axes | None = None) -> Axes:
         # Only pyplot's figures appear in a notebook or on plt.show().
         from matplotlib import pyplot
 
-        ax = pyplot.figure(figsize=_inches(chart), layout="constrained").subplots()
+        ax = pyplot.figure(**_figure_for(chart)).subplots()
     ax.set_title(chart.title, loc="left")
     ax.set_axisbelow(True)
     if isinstance(chart, BarChart):
@@ -32,30 +34,48 @@ def draw(chart: Chart | BarChart, ax: Axes | None = None) -> Axes:
 
 
 def write_png(path: Path, chart: Chart) -> None:
-    figure = Figure(figsize=_inches(chart), layout="constrained")
+    figure = Figure(**_figure_for(chart))
     draw(chart, figure.subplots())
     with replacing(path) as temporary:
         figure.savefig(temporary, format="png", dpi=150)
 
 
-def _inches(chart: Chart | BarChart) -> tuple[float, float]:
+def inches(chart: Chart | BarChart, width: float) -> tuple[float, float]:
+    """The size of the axes, for a width in pixels."""
     if isinstance(chart, BarChart):
-        return 7.5, min(1.4 + 0.26 * len(chart.bars), 60)
-    return (7, 4.5) if chart.aspect is None else (8, 7.5)
+        height: float = _BAR_PITCH * max(len(chart.bars), 1)
+    elif chart.aspect is None:
+        height = min(0.6 * width, 330)
+    else:
+        points = np.vstack([mark.points for mark in chart.marks])
+        across, down = np.nanmax(points, axis=0) - np.nanmin(points, axis=0)
+        height = width * np.clip(down * chart.aspect / (across or 1e-9), 0.45, 1.3 if width < 600 else 0.85)
+    return width / _PIXELS_PER_INCH, height / _PIXELS_PER_INCH
+
+
+def _figure_for(chart: Chart | BarChart) -> dict[str, Any]:
+    width, height = inches(chart, _PLOT_WIDTH)
+    return {"figsize": (width + 0.5, min(height + 1, 100)), "layout": "constrained"}
 
 
 def _draw_marks(chart: Chart, ax: Axes) -> None:
-    drawn = [ax.plot(*mark.points.T, label=mark.key or None, **_style(mark))[0] for mark in chart.marks]
+    drawn = [
+        ax.plot(*mark.points.T, label=mark.key or None, gid=f"mark{number}", **_style(mark))[0]
+        for number, mark in enumerate(chart.marks)
+    ]
     _set_up(ax.xaxis, chart.x)
     _set_up(ax.yaxis, chart.y)
-    keyed = [line for line, mark in zip(drawn, chart.marks, strict=True) if mark.key][::-1]
     if chart.aspect is not None:
-        ax.margins(0.08)
+        ax.margins(0.07)
         ax.set_aspect(chart.aspect, adjustable="datalim")
-        below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.04), "frameon": False}
-        ax.legend(handles=keyed, ncols=3, fontsize="small", **below)
-    elif keyed:
-        ax.legend(handles=keyed, fontsize="small", loc="best")
+    if keyed := [line for line, mark in zip(drawn, chart.marks, strict=True) if mark.key]:
+        drop = 0.45 if chart.x.title else 0.22 if chart.x.tick_text else 0.05
+        below = ax.transAxes + ScaledTranslation(0, -drop, ax.figure.dpi_scale_trans)
+        columns = max(1, int(ax.bbox.width / ax.figure.dpi * _PIXELS_PER_INCH / _KEY_WIDTH))
+        place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (0, 0), "bbox_transform": below}
+        ax.legend(
+            handles=keyed[::-1], ncols=columns, frameon=False, borderaxespad=0, columnspacing=1, **place
+        )
     ax.add_artist(LabelPlacer(chart, ax))
 
 
@@ -63,41 +83,42 @@ def _style(mark: Line | Dots) -> dict[str, Any]:
     if isinstance(mark, Line):
         style, width = "--" if mark.dashed else "-", mark.width * POINTS_PER_PIXEL
         return {"color": mark.colour, "linewidth": width, "linestyle": style, "alpha": mark.opacity}
-    fill, edge, width = mark.paint
+    is_outline = mark.hollow or mark.shape == "cross"
+    edge_width = 2 if mark.shape == "cross" else 1.2 if mark.hollow else mark.radius / 5
     return {
         "linestyle": "none",
         "marker": _MARKERS[mark.shape],
         "markersize": 2 * mark.radius * POINTS_PER_PIXEL,
-        "markerfacecolor": fill,
-        "markeredgecolor": edge,
-        "markeredgewidth": width * POINTS_PER_PIXEL,
+        "markerfacecolor": "none" if is_outline else mark.colour,
+        "markeredgecolor": mark.colour if is_outline else "white",
+        "markeredgewidth": edge_width * POINTS_PER_PIXEL,
     }
 
 
 def _set_up(drawn: MatplotlibAxis, axis: Axis) -> None:
     drawn.set_label_text(axis.title)
     if tick_text := axis.tick_text:
-        drawn.set_major_formatter(FuncFormatter(lambda value, _: tick_text(round(value, 12))))
+        drawn.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+        drawn.set_major_formatter(FuncFormatter(lambda value, _: tick_text(value)))
         drawn.grid(color=GRID)
     else:
         drawn.set_ticks([])
 
 
 def _draw_bars(chart: BarChart, ax: Axes) -> None:
-    bars, rows, reach = chart.bars, range(len(chart.bars)), chart.reach
-    colours = [RED if bar.overloaded else bar.colour for bar in bars]
-    ax.barh(rows, [bar.value for bar in bars], 0.65, color=colours)
+    """Each bar lies under its name and its figures."""
+    bars, rows = chart.bars, np.arange(len(chart.bars))
+    ax.barh(rows, [bar.value for bar in bars], 0.3, color=[RED if b.overloaded else b.colour for b in bars])
     if limits := {row: bar.limit for row, bar in enumerate(bars) if bar.limit is not None}:
-        ax.barh(list(limits), list(limits.values()), 0.65, fill=False, edgecolor=INK, linewidth=0.8)
-    names = [shortened(bar.name) for bar in bars]
-    ax.set_yticks(rows, names, **as_text(names))
+        ax.barh(list(limits), list(limits.values()), 0.3, fill=False, edgecolor=INK, linewidth=0.8)
+    names, plain = [], as_text(ax, (bar.name for bar in bars))
     for row, bar in enumerate(bars):
-        colour = RED if bar.overloaded else MUTED
-        ax.text(
-            1.02, row, bar.text, transform=ax.get_yaxis_transform(), va="center", color=colour, usetex=False
-        )
+        font: dict[str, Any] = {"color": RED, "weight": "bold"} if bar.overloaded else {"color": MUTED}
+        text = ax.text(1, row - 0.2, bar.text, transform=ax.get_yaxis_transform(), ha="right", va="bottom")
+        text.set(usetex=False, **font)
+        names.append(fitted(bar.name, text, size=10, **plain))
+    ax.set_yticks(rows - 0.2, names, ha="left", va="bottom", size=10, color=INK, **plain)
+    ax.tick_params("y", length=0, pad=0)
     if not bars:
         ax.text(0.5, 0.5, chart.caption, transform=ax.transAxes, ha="center", va="center")
-    ax.set(xlim=(0, 1.02 * reach), ylim=(max(len(bars), 1) - 0.4, -0.6))
-    ax.locator_params("x", nbins=4)
-    _set_up(ax.xaxis, Axis(chart.unit + (" (frame: capacity)" if limits else "")))
+    ax.set(xlim=(0, 1.003 * chart.reach), ylim=(max(len(bars), 1) - 0.7, -0.7), xticks=[], frame_on=False)

@@ -15,7 +15,7 @@ def load_chart(subject: Subject) -> BarChart:
     limited = any(bar.limit is not None for bar in bars)
     caption = "A hub's load is the demand of the centers that it serves. "
     caption += "The frame is its capacity." if limited else "Capacities are unlimited."
-    return BarChart("Hub loads", caption, "Load", bars)
+    return BarChart("Hub loads", caption, bars, _reach(bars))
 
 
 def _load_bar(subject: Subject, hub: int) -> Bar:
@@ -49,4 +49,10 @@ def fuel_chart(subject: Subject) -> BarChart:
     if bars:
         caption += " Every two centers have their own vehicles, and a trip is one way."
         caption += " Distances count as km." if subject.instance.time_is_distance else ""
-    return BarChart("Fuel by vehicle and speed", caption, "Litres", bars)
+    return BarChart("Fuel by vehicle and speed", caption, bars, _reach(bars))
+
+
+def _reach(bars: list[Bar]) -> float:
+    """One huge limit must not flatten every bar."""
+    longest = max((bar.value for bar in bars), default=0) or 1
+    return max([longest, *(min(bar.limit or 0, 3 * longest) for bar in bars)])

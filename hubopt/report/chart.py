@@ -1,4 +1,4 @@
-"""What a chart shows, whichever way it is drawn. Sizes are in CSS pixels."""
+"""What a chart shows. Sizes are in CSS pixels."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -34,13 +34,6 @@ class Dots(NamedTuple):
     shape: Literal["circle", "square", "cross"] = "circle"
     hollow: bool = False
     tips: Sequence[str] = ()
-
-    @property
-    def paint(self) -> tuple[str, str, float]:
-        """The fill, and the colour and width of the edge."""
-        if self.shape == "cross":
-            return "none", self.colour, 2
-        return ("none", self.colour, 1.2) if self.hollow else (self.colour, "white", self.radius / 5)
 
 
 class Label(NamedTuple):
@@ -86,13 +79,9 @@ class Bar(NamedTuple):
 
 @dataclass(frozen=True)
 class BarChart:
+    """`reach` is the end of the scale."""
+
     title: str
     caption: str
-    unit: str
     bars: Sequence[Bar]
-
-    @property
-    def reach(self) -> float:
-        """The end of the scale. One huge limit must not flatten every bar."""
-        longest = max((bar.value for bar in self.bars), default=0) or 1
-        return max([longest, *(min(bar.limit or 0, 3 * longest) for bar in self.bars)])
+    reach: float

@@ -1,16 +1,19 @@
 """Charts as sections of the page."""
 
-from hubopt.report import svg
-from hubopt.report.chart import RED, Bar, BarChart, Chart
-from hubopt.report.markup import Markup, names, section, tag
+import math
+from dataclasses import replace
 
-# Text in an SVG shrinks with it, so a phone gets a drawing of its own.
-_WIDE, _NARROW = 900, 400
+from hubopt.report import svg
+from hubopt.report.chart import BarChart, Chart
+from hubopt.report.markup import Markup, section, tag
+
+# Text in an SVG shrinks with it, so a phone gets a drawing of its own. These are the widths of the axes.
+_WIDE, _NARROW, _BARS, _COLUMN = 850, 360, 400, 310
 _LONG_LIST, _NAMES_ON_A_PHONE = 14, 16
 
 
 def small_figure(chart: Chart) -> Markup:
-    return section(chart.title, svg.draw(chart, _NARROW), svg.legend(chart), _caption(chart))
+    return section(chart.title, svg.draw(chart, _NARROW), _caption(chart))
 
 
 def large_figure(chart: Chart, *above: str) -> Markup:
@@ -19,27 +22,20 @@ def large_figure(chart: Chart, *above: str) -> Markup:
         drawings = svg.draw(chart, _WIDE, "scrolling"), hint
     else:
         drawings = svg.draw(chart, _WIDE, "on-wide"), svg.draw(chart, _NARROW, "on-narrow")
-    return section(chart.title, *above, *drawings, svg.legend(chart), _caption(chart), class_="full")
+    return section(chart.title, *above, *drawings, _caption(chart), class_="full")
 
 
 def bar_figure(chart: BarChart) -> Markup:
-    reach = chart.reach
-    bars = tag("div", *(_bar(bar, reach) for bar in chart.bars), class_="bars")
-    return section(
-        chart.title, bars, _caption(chart), class_="long" if len(chart.bars) > _LONG_LIST else None
+    """A long list is cut into parts, which fill three columns."""
+    count, is_long = len(chart.bars), len(chart.bars) > _LONG_LIST
+    rows = math.ceil(count / 3 / math.ceil(count / 60)) if is_long else _LONG_LIST
+    parts = (
+        replace(chart, title=f"{chart.title}, from row {first + 1}", bars=chart.bars[first : first + rows])
+        for first in range(0, count, rows)
     )
+    bars = tag("div", *(svg.draw(part, _COLUMN if is_long else _BARS) for part in parts), class_="bars")
+    return section(chart.title, bars, _caption(chart), class_="long" if is_long else None)
 
 
 def _caption(chart: Chart | BarChart) -> Markup:
     return tag("p", chart.caption, class_="caption")
-
-
-def _bar(bar: Bar, reach: float) -> Markup:
-    def block(length: float, kind: str, style: str = "") -> Markup:
-        return tag("i", class_=kind, style=f"width:{min(length / reach, 1):.2%};{style}")
-
-    blocks = [block(bar.value, "fill", f"background:{RED if bar.overloaded else bar.colour}")]
-    if bar.limit is not None:
-        blocks.append(block(bar.limit, "limit" if bar.limit <= reach else "limit beyond"))
-    parts = names([bar.name]), tag("span", bar.text), tag("div", *blocks, class_="track")
-    return tag("div", *parts, class_="bar over" if bar.overloaded else "bar")

@@ -8,7 +8,7 @@ import numpy as np
 from hubopt.model.checks import Floats
 from hubopt.report.chart import Chart, Dots, Label, Line
 
-_MOST_LABELS, _FEW_LINE_POINTS = 200, 400
+MOST_LABELS, _FEW_LINE_POINTS = 200, 400
 _EXTRA_GAPS = np.array([0, 12, 26, 44, 68, 100, 140])
 _ANGLES = np.radians([0, 180, 90, 270, 45, 135, 315, 225, 20, 160, 340, 200, 68, 112, 292, 248])
 _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
@@ -26,7 +26,7 @@ def place_labels(
     chart: Chart, to_pixels: Callable[[Floats], Floats], room: Floats, width_of: Callable[[Label], float]
 ) -> list[Placed]:
     """Greedily, within `room` (its least and its greatest corner). A label that finds none is left out."""
-    labels = chart.labels[:_MOST_LABELS]
+    labels = chart.labels[:MOST_LABELS]
     if not labels:
         return []
     anchors = to_pixels(np.array([label.point for label in labels]))

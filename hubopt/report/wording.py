@@ -2,8 +2,6 @@
 
 from hubopt.model.summary import printable
 
-_LONGEST_LABEL = 24
-
 
 def rounded(value: float) -> str:
     return f"{value:,.0f}" if 1000 <= abs(value) < 1e13 else f"{value:.4g}"
@@ -43,7 +41,7 @@ def _degrees(degrees: float, positive: str, negative: str) -> str:
     return f"{size:.8g}°{'' if size in (0, 180) else positive if degrees > 0 else negative}"
 
 
-def shortened(name: str) -> str:
+def shortened(name: str, length: int = 24) -> str:
     """Cut in the middle, since names that begin alike often differ at the end."""
     name = printable(name)
-    return name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 9]}…{name[-8:]}"
+    return name if len(name) <= length else f"{name[: length - length // 3 - 1]}…{name[-(length // 3) :]}"

@@ -26,7 +26,8 @@ return [...document.querySelectorAll("svg[role=img]")].filter(svg => svg.getBoun
     box: svg.getBoundingClientRect().toJSON(),
     texts: [...svg.querySelectorAll("text")].map(text => ({
       text: text.textContent,
-      size: parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a,
+      size: parseFloat(getComputedStyle(text).fontSize)
+        * Math.hypot(text.getScreenCTM().a, text.getScreenCTM().b),
       ...text.getBoundingClientRect().toJSON(),
     })),
   }));
@@ -100,3 +101,17 @@ def test_names_stay_text(browser, oddly_named, odd_names, tmp_path):
     assert browser.title == f"Hub network: {odd_names[0]}"
     assert browser.find_element("class name", "answer").text == f"7 hubs: {', '.join(odd_names)}"
     assert browser.find_elements("tag name", "img") == []
+
+
+def test_pointing_at_a_dot_names_it(browser, placed, tmp_path):
+    show(
+        browser, placed([[0, 0], [9, 1], [5, 4], [2, 3]], 1, ["Hub", "East", "North", "West"]), tmp_path, 1200
+    )
+    dots = browser.execute_script("""
+        return [...document.querySelectorAll(".on-wide use:has(title)")].map(dot => {
+          dot.scrollIntoView({block: "center"});
+          const box = dot.getBoundingClientRect(), x = box.x + box.width / 2;
+          return [x, document.elementFromPoint(x, box.y + box.height / 2).textContent];
+        });""")
+    served = [f"{name}, served by Hub" for name in ("West", "North", "East")]
+    assert [tip for _, tip in sorted(dots)] == ["Hub Hub: 4 centers"] * 2 + served

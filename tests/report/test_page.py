@@ -116,5 +116,12 @@ def test_control_characters_are_spelt_out(report, placed):
 
 def test_nothing_is_fetched(report, improved):
     page = report(improved)
-    assert [a.get("href") or a.get("src") for _, a in page.elements if {"href", "src"} & set(a)] == ["data:,"]
-    assert not re.search(r"<script|url\(|@import", page.source)
+    links = [a.get("href") or a.get("src") for _, a in page.elements if {"href", "src"} & set(a)]
+    assert set(links) - {f"#{a['id']}" for _, a in page.elements if "id" in a} == {"data:,"}
+    assert not re.search(r"<script|url\((?!#)|@import|http:", page.source)
+
+
+def test_letters_that_no_installed_font_has_are_left_to_the_browser(report, placed, caplog, recwarn):
+    assert ">東京𓀀</text>" in report(placed([[0, 0], [1, 1]], 1, ["東京𓀀", "b"])).source
+    assert not caplog.records
+    assert not recwarn

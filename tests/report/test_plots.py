@@ -62,11 +62,15 @@ def test_what_cannot_be_drawn_is_refused(solved, germany, improved):
     assert not pyplot.get_fignums()
 
 
-def test_a_report_does_not_load_matplotlib(tmp_path):
-    script = """
-import sys, hubopt, hubopt.cli.outputs, hubopt.plots
-problem = hubopt.HubProblem(hubopt.generate(centers=3, hubs=3))
-hubopt.plots.write_report(hubopt.evaluate(problem, [0, 1, 2]), "report.html")
-sys.exit("matplotlib" in sys.modules)
-"""
-    assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path).returncode == 0
+def test_matplotlib_loads_only_for_drawing():
+    script = "import sys, hubopt.cli.outputs, hubopt.plots; sys.exit('matplotlib' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_a_report_neither_takes_nor_changes_the_users_style(report, improved):
+    plain = report(improved).source
+    with matplotlib.rc_context({"text.usetex": True, "font.size": 30, "axes.facecolor": "black"}):
+        before = dict(matplotlib.rcParams)
+        assert report(improved).source == plain
+        assert dict(matplotlib.rcParams) == before
+    assert not pyplot.get_fignums()
