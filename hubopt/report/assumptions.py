@@ -2,6 +2,7 @@
 
 from hubopt.model.checks import counted
 from hubopt.model.formulation import Formulation
+from hubopt.model.notes import is_urgent
 from hubopt.model.result import Result
 from hubopt.model.summary import search_line
 from hubopt.report.headline import aim
@@ -16,7 +17,7 @@ _TRIPS = {
 
 
 def assumptions(result: Result) -> Markup:
-    notes = [*result.instance.notes, *result.notes]
+    notes = [note for note in (*result.instance.notes, *result.notes) if not is_urgent(note)]
     listed = bullets(notes) if notes else ""
     return section("Assumptions and settings", listed, table((), _settings(result)), class_="full flowing")
 

@@ -12,6 +12,7 @@ from matplotlib.transforms import ScaledTranslation
 
 from hubopt.formats.atomic import replacing
 from hubopt.report.axes_labels import POINTS_PER_PIXEL, LabelPlacer, as_text, fitted
+from hubopt.report.basemap import draw_basemap
 from hubopt.report.chart import GRID, INK, MUTED, RED, Axis, BarChart, Chart, Dots, Line
 
 _PIXELS_PER_INCH, _PLOT_WIDTH, _BAR_PITCH, _KEY_WIDTH = 96, 720, 40, 138
@@ -68,8 +69,10 @@ def _draw_marks(chart: Chart, ax: Axes) -> None:
     if chart.aspect is not None:
         ax.margins(0.07)
         ax.set_aspect(chart.aspect, adjustable="datalim")
+    if chart.has_basemap:
+        draw_basemap(ax)
     if keyed := [line for line, mark in zip(drawn, chart.marks, strict=True) if mark.key]:
-        drop = 0.45 if chart.x.title else 0.22 if chart.x.tick_text else 0.05
+        drop = 0.48 if chart.x.title else 0.26 if chart.x.tick_text else 0.05
         below = ax.transAxes + ScaledTranslation(0, -drop, ax.figure.dpi_scale_trans)
         columns = max(1, int(ax.bbox.width / ax.figure.dpi * _PIXELS_PER_INCH / _KEY_WIDTH))
         place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (0, 0), "bbox_transform": below}

@@ -57,7 +57,10 @@ class Axis(NamedTuple):
 
 @dataclass(frozen=True)
 class Chart:
-    """`aspect` makes it a map: the drawn length of one unit of y, in units of x."""
+    """`aspect` makes it a map: the drawn length of one unit of y, in units of x.
+
+    `has_basemap` puts land and borders under longitudes and latitudes.
+    """
 
     title: str
     caption: str
@@ -66,6 +69,7 @@ class Chart:
     marks: Sequence[Line | Dots]
     labels: Sequence[Label] = ()
     aspect: float | None = None
+    has_basemap: bool = False
 
 
 class Bar(NamedTuple):

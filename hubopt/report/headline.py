@@ -1,7 +1,10 @@
 """The top of the report: the answer, how far it can be trusted, and its main figures."""
 
+from collections.abc import Iterable
+
 from hubopt.model.checks import counted
 from hubopt.model.formulation import Formulation
+from hubopt.model.notes import is_urgent
 from hubopt.model.result import Result
 from hubopt.report.credibility_chart import has_fuzzy_times
 from hubopt.report.markup import Markup, bullets, names, tag
@@ -22,6 +25,11 @@ _NO_DESIGN = {
 def aim(result: Result) -> str:
     worst = time_title(result).lower().replace(" (hours)", "")
     return Formulation(result.instance, result.settings).aim.format(worst=worst)
+
+
+def urgent_notes(notes: Iterable[str]) -> Markup:
+    urgent = [note for note in dict.fromkeys(notes) if is_urgent(note)]
+    return _banner("urgent", "Check how the data were read", bullets(urgent)) if urgent else Markup()
 
 
 def no_design(result: Result) -> Markup:

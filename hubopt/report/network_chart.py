@@ -4,6 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
+from hubopt.geography import CREDIT
 from hubopt.model.checks import Floats, counted
 from hubopt.report.chart import FAINT, INK, MUTED, RED, Axis, Chart, Dots, Label, Line
 from hubopt.report.subject import Subject
@@ -11,6 +12,8 @@ from hubopt.report.wording import latitude, longitude, shortened
 
 # Beyond these counts, the extra ink would hide the network.
 _LINKED_HUBS, _NAMED_CENTERS, _SHOWN_CANDIDATES = 9, 90, 60
+# Coasts are drawn to within a few km, which would put a town's streets at sea.
+_LEAST_DEGREES = 0.25
 _NOWHERE = np.empty((0, 2))
 _TITLES = {"scaled": "The network, laid out from distances", "schematic": "The network as a diagram"}
 _CAPTIONS = {
@@ -27,12 +30,16 @@ def network_chart(subject: Subject) -> Chart:
     caption = f"Each center has the colour of its hub. {_CAPTIONS[layout.kind]}"
     if len(subject.hubs) > _LINKED_HUBS:
         caption += " The links between every two hubs are left out."
-    x, y, aspect = Axis(tick_text=None), Axis(tick_text=None), 1.0
+    x, y, aspect, has_basemap = Axis(tick_text=None), Axis(tick_text=None), 1.0, False
     if layout.kind == "geographic":
         middle = (layout.centers[:, 1].min() + layout.centers[:, 1].max()) / 2
         x, y, aspect = Axis("", longitude), Axis("", latitude), 1 / max(np.cos(np.radians(middle)), 0.1)
+        places = np.vstack([layout.centers, layout.hubs[subject.hubs]])
+        has_basemap = bool(np.ptp(places, axis=0).max() >= _LEAST_DEGREES)
+        caption += f" {CREDIT}." if has_basemap else " The area is too small to show coastlines."
     marks = [*_links(subject), *_worst_route(subject), *_candidates(subject), *_places(subject)]
-    return Chart(_TITLES.get(layout.kind, "The network"), caption, x, y, marks, _labels(subject), aspect)
+    title = _TITLES.get(layout.kind, "The network")
+    return Chart(title, caption, x, y, marks, _labels(subject), aspect, has_basemap)
 
 
 def _segments(starts: Floats, ends: Floats) -> Floats:

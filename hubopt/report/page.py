@@ -32,6 +32,7 @@ def page(result: Result) -> str:
     )
     size = f"{counted(len(instance.centers), 'center')}, {counted(len(instance.hubs), 'candidate hub')}"
     header = [tag("h1", "Hub network: ", names([instance.name])), tag("p", size, class_="caption")]
+    header.append(headline.urgent_notes([*instance.notes, *result.notes]))
     if result.design:
         subject = Subject(result)
         header += [headline.answer(subject), headline.verdict(subject), headline.cards(subject)]

@@ -38,7 +38,10 @@ def draw(chart: Chart | BarChart, width: int, class_: str | None = None) -> Mark
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure = Figure(figsize=axes.inches(chart, width), dpi=72)
         canvas, ax = FigureCanvasSVG(figure), figure.add_axes((0, 0, 1, 1))
-        axes.draw(chart, ax).set_title("", loc="left")
+        axes.draw(chart, ax)
+        # The page has a heading for the title, and a caption for the credit.
+        ax.set_title("", loc="left")
+        ax.set_title("", loc="right")
         box = ax.get_tightbbox().padded(2).transformed(figure.dpi_scale_trans.inverted())  # type: ignore[union-attr]
         canvas.print_figure(drawing := BytesIO(), format="svg", bbox_inches=box, facecolor="none")
     root = ElementTree.fromstring(drawing.getvalue())
