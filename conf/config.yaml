@@ -21,8 +21,15 @@ threads: null  # null: the cores of this machine, shared among the workers of a 
 report: null  # report.html; null: written by a single run, left out in a sweep
 
 problem:
-  p: 3
-  objective: weighted  # weighted, time, fuel, cost or pareto
+  p: 3  # or any
+  p_max: null  # with p=any; null: all candidates
+  objective: weighted  # weighted, time, fuel, cost, hubs or pareto
+  front: litres  # or money: what pareto sets against the worst time
+  trucks: pair  # pair or shared
+  opening_cost: 0  # of a hub, or instance
+  handling_hours: 0  # at each hub
+  deadline: null  # on the worst time
+  extras: null  # the constraints and costs of plugins, by name
   weights: flow  # flow, served or all
   credibility: 0.8
   discount: 0.75
@@ -41,13 +48,13 @@ problem:
     vehicles:
       light:
         {curb_kg: 2500, payload_kg: 1200, engine_friction: 0.25, engine_speed: 39, displacement: 2.8,
-         drag: 0.6, frontal_area: 3.5}
+         drag: 0.6, frontal_area: 3.5, km_price: 0, litres_per_100km_empty: null, litres_per_100km_full: null}
       medium:
         {curb_kg: 6350, payload_kg: 3650, engine_friction: 0.2, engine_speed: 33, displacement: 5,
-         drag: 0.7, frontal_area: 3.912}
+         drag: 0.7, frontal_area: 3.912, km_price: 0, litres_per_100km_empty: null, litres_per_100km_full: null}
       heavy:
         {curb_kg: 14000, payload_kg: 26000, engine_friction: 0.15, engine_speed: 30, displacement: 10.5,
-         drag: 0.7, frontal_area: 8}
+         drag: 0.7, frontal_area: 8, km_price: 0, litres_per_100km_empty: null, litres_per_100km_full: null}
     speeds_kmh: [40, 55, 70, 80, 90]
     co2_kg_per_litre: 2.69
     kj_per_gram: 44
@@ -75,6 +82,7 @@ hydra:
     template: |
       hubopt chooses p hubs so that the worst trip is as short as it can be.
 
+        hubopt network.xlsx problem.deadline=14
         hubopt algorithm=obbo problem.p=5
         hubopt problem=file problem.path=network.xlsx problem.p=4 problem.objective=time
         hubopt task=evaluate problem=file problem.path=network.xlsx design=today.csv

@@ -5,8 +5,9 @@ These names, `hubopt.plots` and `hubopt.testing` are the public interface; all o
 
 from hubopt.errors import HubOptError, InputError, PluginError
 from hubopt.formats.result_json import write_result
-from hubopt.hookspecs import AlgorithmSpec, ReaderSpec, hookimpl
+from hubopt.hookspecs import AlgorithmSpec, ExtraSpec, ReaderSpec, hookimpl
 from hubopt.model.design import Design
+from hubopt.model.extras import Constraint, Cost
 from hubopt.model.generator import generate
 from hubopt.model.instance import Instance
 from hubopt.model.result import Result
@@ -24,8 +25,11 @@ from hubopt.solving import evaluate, solve
 __all__ = [
     "OBJECTIVES",
     "AlgorithmSpec",
+    "Constraint",
+    "Cost",
     "Design",
     "Evolution",
+    "ExtraSpec",
     "HubAlgorithm",
     "HubOptError",
     "HubProblem",

@@ -12,6 +12,10 @@ class InputError(HubOptError, ValueError):
     """A file, an array or a setting is not usable."""
 
 
+class UnsupportedError(InputError):
+    """An algorithm cannot honour a setting."""
+
+
 class PluginError(HubOptError):
     """A plugin is declared wrongly, or made a claim that is false."""
 

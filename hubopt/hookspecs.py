@@ -2,13 +2,15 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import pluggy
 
-from hubopt.errors import InputError, PluginError
+from hubopt.errors import HubOptError, InputError, PluginError
+from hubopt.model.checks import check_keys
+from hubopt.model.extras import Constraint, Cost
 from hubopt.model.instance import Instance
 from hubopt.model.settings import OBJECTIVES, SINGLE_OBJECTIVES, Settings
 
@@ -52,8 +54,7 @@ class AlgorithmSpec:
     @property
     def config(self) -> dict[str, Any]:
         """The keys under `algorithm.`, with their defaults."""
-        parameters = inspect.signature(self.factory).parameters.values()
-        return {p.name: p.default for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
+        return _defaults(self.factory)
 
     def check(self, settings: Settings) -> None:
         """Refuse a problem that this algorithm does not handle."""
@@ -80,6 +81,51 @@ class ReaderSpec:
             raise PluginError(f"{self.name}: suffixes must be a list such as ['.tsp'], not {self.suffixes!r}")
 
 
+@dataclass(frozen=True)
+class ExtraSpec:
+    """A Constraint or a Cost, as `problem.extras=<name>` finds it.
+
+    `factory` takes the Instance and returns it. Its other parameters, with their defaults, are its config.
+    """
+
+    name: str
+    factory: Callable[..., Constraint | Cost]
+    _: KW_ONLY
+    description: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not self.name.replace("-", "_").isidentifier():
+            raise PluginError(f"{self.name!r} cannot name an extra: use letters, digits, - and _")
+        if not _defaults(self.factory) or any(
+            default is inspect.Parameter.empty for default in self.config.values()
+        ):
+            raise PluginError(
+                f"{self.name}: the factory takes an instance, and then parameters with defaults"
+            )
+
+    @property
+    def config(self) -> dict[str, Any]:
+        """The keys under `problem.extras.<name>.`, with their defaults."""
+        return dict(list(_defaults(self.factory).items())[1:])
+
+    def build(self, instance: Instance, config: Mapping[str, Any]) -> Constraint | Cost:
+        check_keys(f"setting of {self.name}:", config, self.config)
+        try:
+            extra = self.factory(instance, **config)
+        except (HubOptError, MemoryError):
+            raise
+        except Exception as error:
+            raise PluginError(f"the extra {self.name} failed: {type(error).__name__}: {error}") from error
+        if not isinstance(extra, Constraint | Cost):
+            raise PluginError(f"the factory of {self.name} returned {extra!r}, not a Constraint or a Cost")
+        return replace(extra, config=self.config | dict(config))
+
+
+def _defaults(factory: Callable[..., Any]) -> dict[str, Any]:
+    parameters = inspect.signature(factory).parameters.values()
+    return {p.name: p.default for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
+
+
 @hookspec
 def hubopt_algorithms() -> Iterable[AlgorithmSpec]:
     """The algorithms of this plugin."""
@@ -89,4 +135,10 @@ def hubopt_algorithms() -> Iterable[AlgorithmSpec]:
 @hookspec
 def hubopt_readers() -> Iterable[ReaderSpec]:
     """The file formats of this plugin."""
+    return ()
+
+
+@hookspec
+def hubopt_extras() -> Iterable[ExtraSpec]:
+    """The constraints and costs of this plugin."""
     return ()

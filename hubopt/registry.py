@@ -9,13 +9,15 @@ import pluggy
 
 from hubopt import hookspecs
 from hubopt.errors import InputError, PluginError, unknown
-from hubopt.hookspecs import AlgorithmSpec, ReaderSpec
+from hubopt.hookspecs import AlgorithmSpec, ExtraSpec, ReaderSpec
 
-Spec = TypeVar("Spec", AlgorithmSpec, ReaderSpec)
+AnySpec = AlgorithmSpec | ReaderSpec | ExtraSpec
+Spec = TypeVar("Spec", AlgorithmSpec, ReaderSpec, ExtraSpec)
+KINDS = {AlgorithmSpec: "algorithm", ReaderSpec: "reader", ExtraSpec: "extra"}
 
 
 class Entry(NamedTuple):
-    spec: AlgorithmSpec | ReaderSpec
+    spec: AnySpec
     package: str
     version: str
 
@@ -23,10 +25,10 @@ class Entry(NamedTuple):
 _registered: dict[tuple[type, str], Entry] = {}
 
 
-def register(spec: AlgorithmSpec | ReaderSpec) -> None:
-    """Add an algorithm or reader to this process. Registering its name again replaces it."""
-    if not isinstance(spec, AlgorithmSpec | ReaderSpec):
-        raise PluginError(f"register takes an AlgorithmSpec or a ReaderSpec, not {spec!r}")
+def register(spec: AnySpec) -> None:
+    """Add an algorithm, a reader or an extra to this process. Registering its name again replaces it."""
+    if not isinstance(spec, AnySpec):
+        raise PluginError(f"register takes an AlgorithmSpec, a ReaderSpec or an ExtraSpec, not {spec!r}")
     for entry in _installed():
         if type(entry.spec) is type(spec) and entry.spec.name == spec.name:
             raise PluginError(f"the name {spec.name!r} is taken by the package {entry.package}")
@@ -41,11 +43,11 @@ def specs(kind: type[Spec]) -> list[Spec]:
     return [entry.spec for entry in entries() if isinstance(entry.spec, kind)]
 
 
-def find_entry(kind: type[AlgorithmSpec | ReaderSpec], name: str) -> Entry:
+def find_entry(kind: type[AnySpec], name: str) -> Entry:
     found = [entry for entry in entries() if isinstance(entry.spec, kind) and entry.spec.name == name]
     if not found:
         known = (entry.spec.name for entry in entries() if isinstance(entry.spec, kind))
-        raise unknown("algorithm" if kind is AlgorithmSpec else "reader", name, known)
+        raise unknown(KINDS[kind], name, known)
     if len(found) > 1:
         packages = " and ".join(f"{entry.package} {entry.version}" for entry in found)
         raise PluginError(f"the name {name!r} is registered twice, by {packages}; uninstall or rename one")
@@ -73,14 +75,14 @@ def _installed() -> tuple[Entry, ...]:
     return tuple(found)
 
 
-def _load(point: EntryPoint) -> list[AlgorithmSpec | ReaderSpec]:
+def _load(point: EntryPoint) -> list[AnySpec]:
     # A manager for each plugin, so that one that fails takes no other with it.
     manager = pluggy.PluginManager("hubopt")
     manager.add_hookspecs(hookspecs)
     manager.register(point.load(), point.name)
     manager.check_pending()
-    answers = manager.hook.hubopt_algorithms() + manager.hook.hubopt_readers()
+    answers = manager.hook.hubopt_algorithms() + manager.hook.hubopt_readers() + manager.hook.hubopt_extras()
     found = [spec for answer in answers for spec in answer]
-    if not found or not all(isinstance(spec, AlgorithmSpec | ReaderSpec) for spec in found):
+    if not found or not all(isinstance(spec, AnySpec) for spec in found):
         raise PluginError("it needs a hook, marked with @hubopt.hookimpl, that returns a list of specs")
     return found

@@ -12,7 +12,7 @@ import numpy as np
 from pymoo.core.algorithm import Algorithm
 
 from hubopt import registry
-from hubopt.errors import HubOptError, InputError, PluginError
+from hubopt.errors import HubOptError, InputError, PluginError, UnsupportedError
 from hubopt.hookspecs import AlgorithmSpec
 from hubopt.model import checks
 from hubopt.model.allocation import as_indices
@@ -22,7 +22,7 @@ from hubopt.model.result import Result
 from hubopt.search.algorithm import HubAlgorithm
 from hubopt.search.limits import Limits, Stopped
 from hubopt.search.operators import HubRepair
-from hubopt.search.problem import HubProblem
+from hubopt.search.problem import HubProblem, check_not_overridden
 from hubopt.search.record import Record
 from hubopt.search.run import Run
 from hubopt.search.verification import adopt_claims, findings
@@ -48,6 +48,7 @@ def solve(
     """
     if not isinstance(problem, HubProblem):
         raise InputError(f"solve needs a HubProblem, such as HubProblem(instance, p=3), not {problem!r}")
+    check_not_overridden(problem)
     seed, limits = checks.whole("seed", seed), Limits.checked(seconds, evaluations, target)
     threads = None if threads is None else checks.whole("threads", threads, 1)
     if limits.target is not None and problem.n_obj > 1:
@@ -57,7 +58,7 @@ def solve(
     facts: dict[str, Any] = {"instance": problem.instance, "settings": problem.settings, "start": start}
     facts |= {"algorithm": name, "config": config, "seed": seed, "stop": dataclasses.asdict(limits)}
     if reason := proof_of_infeasibility(problem.formulation.network):
-        return Result(status="infeasible", reason=reason, stopped_by="proof", **facts)
+        return Result(status="infeasible", reason=reason, stopped_by="proof", notes=problem.notes, **facts)
 
     # The run's random numbers are a stream apart from those that pymoo draws from the seed.
     record = Record(problem.engine, np.random.default_rng([seed, 1]), limits, threads)
@@ -80,7 +81,7 @@ def solve(
         seconds=last.seconds,
         evaluations=last.evaluations,
         history=[*record.history, last],
-        notes=record.notes,
+        notes=[*problem.notes, *record.notes],
         **facts,
         **found,
     )
@@ -91,6 +92,7 @@ def evaluate(problem: HubProblem, design: Any, *, deadline: float | None = None)
 
     Where speed affects time, vehicles drive as the objective is best served, or as `deadline` needs.
     """
+    check_not_overridden(problem)
     if deadline is None and isinstance(design, Design) and problem.n_obj > 1:
         deadline = design.max_time
     deadline = None if deadline is None else checks.number("deadline", deadline, maximum=np.inf)
@@ -110,7 +112,7 @@ def _prepare(
     if config and not spec.config:
         raise InputError(f"{spec.name} has no settings: its factory has no parameters, as a @dataclass would")
     checks.check_keys(f"setting of {spec.name}:", config, spec.config)
-    with _blaming(spec.name):
+    with _blaming(spec.name, problem):
         searcher = spec.factory(**config)
     if not isinstance(searcher, Algorithm):
         raise PluginError(
@@ -120,7 +122,7 @@ def _prepare(
 
 
 def _search(problem: HubProblem, record: Record, name: str, searcher: Algorithm, seed: int) -> None:
-    with _blaming(name):
+    with _blaming(name, problem):
         with suppress(Stopped):
             searcher.setup(problem, seed=seed)
             if getattr(searcher.termination, "n_max_gen", 1) is None and record.limits == Limits():
@@ -136,13 +138,16 @@ def _search(problem: HubProblem, record: Record, name: str, searcher: Algorithm,
 
 
 @contextmanager
-def _blaming(name: str) -> Iterator[None]:
+def _blaming(name: str, problem: HubProblem) -> Iterator[None]:
     try:
         yield
+    except UnsupportedError as error:
+        raise UnsupportedError(f"{name} {error}") from None
     except (HubOptError, MemoryError):
         raise
     except Exception as error:
-        raise PluginError(f"the algorithm {name} failed: {type(error).__name__}: {error}") from error
+        hint = ". It may not handle problem.p=any" * (problem.settings.p == "any")
+        raise PluginError(f"the algorithm {name} failed: {type(error).__name__}: {error}{hint}") from error
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Mapping
+from contextlib import suppress
 from itertools import product
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 from hubopt import registry
 from hubopt.errors import HubOptError
 from hubopt.hookspecs import AlgorithmSpec
+from hubopt.model.extras import Cost
 from hubopt.model.generator import generate
 from hubopt.model.instance import Instance
 from hubopt.model.result import Result
@@ -22,6 +24,15 @@ __all__ = ["check_algorithm"]
 
 _EVALUATIONS = 600
 _SECONDS = 0.1
+_OPTIONAL_SETTINGS: tuple[dict[str, Any], ...] = (
+    {"p": "any", "opening_cost": 100, "trucks": "shared"},
+    {"weights": "all", "deadline": 26, "handling_hours": 0.5},
+    {"extras": [Cost("first hub", lambda designs: designs[:, 0] * 100.0)]},
+)
+
+
+class _RefusalError(AssertionError):
+    """The run ended with an error instead of a result."""
 
 
 def check_algorithm(
@@ -34,9 +45,13 @@ def check_algorithm(
     spec = algorithm if isinstance(algorithm, AlgorithmSpec) else registry.find_algorithm(algorithm)
     check = _Check(spec, config, grace_seconds)
     for objective in spec.objectives:
+        if objective == "hubs":  # Every algorithm has it by default, those that know no free p among them.
+            check.honest_or_refused({"objective": objective})
+            continue
         for speed in (False, True)[: 1 + spec.speed_affects_time]:
             check.honest_answers({"objective": objective, "speed_affects_time": speed})
         check.repeatable(objective)
+    check.honest_or_refused({"objective": spec.objectives[0]})
     check.limits(spec.objectives[0])
 
 
@@ -53,13 +68,14 @@ class _Check:
                 self._expect(
                     result.design is not None, f"feasible results: it found no design for {problem!r}"
                 )
-            if result.bound is not None:
-                optimum = _optimum(problem)
-                claim = f"the status {result.status} and a bound of {result.bound}"
-                self._expect(
-                    result.bound <= optimum * (1 + 1e-8),
-                    f"honest status: it claims {claim}, but {optimum} is possible",
-                )
+            self._expect_honest(problem, result)
+
+    def honest_or_refused(self, settings: dict[str, Any]) -> None:
+        """A carrier's settings and extras may be refused, but not answered falsely."""
+        for more in _OPTIONAL_SETTINGS:
+            problem = HubProblem(_tight(1), fuel_price=0.05, **settings, **more)
+            with suppress(_RefusalError):
+                self._expect_honest(problem, self._solve(problem, evaluations=_EVALUATIONS))
 
     def repeatable(self, objective: str) -> None:
         problem = HubProblem(generate(14, 9), p=4, objective=objective)
@@ -102,10 +118,18 @@ class _Check:
         limits = {key: options[key] for key in ("seconds", "evaluations") if key in options} or "no limit"
         self._expect(in_time, f"limits honoured: with {limits} it is still running after {allowed:g} s")
         if isinstance(outcome[0], HubOptError):
-            raise AssertionError(f"{self._spec.name} fails on {problem!r}: {outcome[0]}") from outcome[0]
+            raise _RefusalError(f"{self._spec.name} fails on {problem!r}: {outcome[0]}") from outcome[0]
         if isinstance(outcome[0], BaseException):
             raise outcome[0]
         return outcome[0]
+
+    def _expect_honest(self, problem: HubProblem, result: Result) -> None:
+        if result.bound is not None or result.status == "infeasible":
+            optimum, bound = _optimum(problem), np.inf if result.bound is None else result.bound
+            claim = f"the status {result.status} and a bound of {result.bound}"
+            self._expect(
+                bound <= optimum * (1 + 1e-8), f"honest status: it claims {claim}, but {optimum} is possible"
+            )
 
     def _expect(self, holds: bool, fault: str) -> None:
         if not holds:
@@ -120,6 +144,6 @@ def _tight(seed: int) -> Instance:
 
 
 def _optimum(problem: HubProblem) -> float:
-    centers, hubs = problem.rules.allowed.shape
+    centers, hubs = problem.tables.rules.allowed.shape
     value, violation = problem.engine.evaluate(np.array(list(product(range(hubs), repeat=centers))))
-    return float(value[violation == 0].min())
+    return float(value[violation == 0].min(initial=np.inf))

@@ -65,10 +65,66 @@ def every_allocation(problem):
 
 
 def feasible_allocations(problem):
-    rows = (row for row in every_allocation(problem) if len(set(row)) == problem.settings.p)
+    rows = (row for row in every_allocation(problem) if problem.settings.p in ("any", len(set(row))))
     return [row for row in rows if hubopt.evaluate(problem, row).feasible]
 
 
 def optimum(problem):
     """None where no design is feasible."""
     return min((hubopt.evaluate(problem, row).value for row in feasible_allocations(problem)), default=None)
+
+
+CROWDING = hubopt.Cost("crowding", lambda designs: 7.0 * (designs == designs[:, :1]).sum(axis=1))
+APART = hubopt.Constraint("first two apart", lambda designs: designs[:, 0] == designs[:, 1])
+
+
+def tiny_carrier(seed, centers=None, hubs=None, **settings):
+    """A tiny problem with each of a carrier's settings, and extras, on or off by lot."""
+    random, plain = np.random.default_rng([seed, 2]), tiny_problem(seed, centers, hubs)
+    drawn, base = vars(plain.settings).copy(), plain.instance
+
+    def maybe(chance):
+        return random.random() < chance
+
+    missing = random.choice([0, 0, 0.12])
+    parts = {key: getattr(base, key) for key in ("centers", "hubs", "flow", "time", "demand", "capacity")}
+    instance = hubopt.Instance(
+        **parts,
+        distance=[
+            np.where(_off_home(base, block) & (random.random(leg.shape) < missing), np.inf, leg)
+            for block, leg in enumerate(base.distance)
+        ],
+        opening_cost=random.uniform(0, 10 ** random.uniform(0, 4), len(base.hubs)),
+    )
+    drawn["objective"] = (*SINGLE_OBJECTIVES, "weighted", "hubs")[seed % 6]
+    drawn["time_price"] = random.choice([0, 1, 100])
+    drawn["opening_cost"] = [0, 300, "instance"][random.integers(3)]
+    drawn["front"] = "money" if maybe(0.5) else "litres"
+    drawn["extras"] = [CROWDING] * maybe(0.15) + [APART] * maybe(0.15)
+    if maybe(0.6):
+        drawn |= {"p": "any", "p_max": int(random.integers(1, 4)) if maybe(0.3) else None}
+    vehicles = {
+        name: {"km_price": random.uniform(0, 1.5) * maybe(0.5)} for name in ("light", "medium", "heavy")
+    }
+    if not drawn["speed_affects_time"]:
+        drawn |= {"trucks": "shared" if maybe(0.6) else "pair", "handling_hours": random.choice([0, 1.5])}
+        if maybe(0.3):
+            vehicles["own"] = {"payload_kg": 5000, "litres_per_100km_empty": 12, "litres_per_100km_full": 19}
+    drawn |= {"fuel": {"vehicles": vehicles}} | settings
+    if "deadline" not in settings and maybe(0.5):
+        problem = hubopt.HubProblem(instance, **drawn)
+        designs = (
+            hubopt.evaluate(problem, row) for row in random.permutation(every_allocation(problem))[:60]
+        )
+        times = sorted(design.max_time for design in designs if design.feasible) or [10]
+        drawn["deadline"] = times[random.integers(len(times)) // 3] * random.choice([0.9, 1, 1, 1])
+    return hubopt.HubProblem(instance, **drawn)
+
+
+def _off_home(instance, block):
+    ends = [
+        (instance.centers, instance.hubs),
+        (instance.hubs, instance.hubs),
+        (instance.hubs, instance.centers),
+    ][block]
+    return np.not_equal.outer(*map(np.array, ends))

@@ -6,13 +6,20 @@ import shlex
 import subprocess
 import sys
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException
 
+from hubopt.errors import InputError
+
 _MULTIRUN = ("-m", "--multirun")
+_FLAG_WITH_VALUE = re.compile(
+    r"-(c|p|i|cn|cd)|--(cfg|package|info|config-name|config-dir|experimental-rerun)"
+)
+_KEY_OR_FLAG = re.compile(r"-|~\w|.*=")
 _PATH_KEY = re.compile(r"(?!hydra\.searchpath).*(path|\.dir|design|runs)|problem\.tables\..*")
 # What Hydra cannot take for a number, a flag or a list.
 _PLAIN_PATH = re.compile(r"|null|(?=.*[./])[A-Za-z/][\w./-]*", re.ASCII)
@@ -24,7 +31,9 @@ def for_hydra(arguments: list[str]) -> list[str]:
     """Let -m stand anywhere, and quote what Hydra would refuse or alter: accents, backslashes and such."""
     flags = [argument for argument in arguments if argument in _MULTIRUN]
     rest = _with_absolute_config_path(argument for argument in arguments if argument not in _MULTIRUN)
-    return flags + [_quoted_if_needed(argument, sweeps=bool(flags)) for argument in rest]
+    return flags + [
+        _quoted_if_needed(argument, sweeps=bool(flags)) for argument in _with_path_spelt_out(list(rest))
+    ]
 
 
 def for_shell(arguments: list[str]) -> str:
@@ -36,6 +45,31 @@ def for_shell(arguments: list[str]) -> str:
         word if re.fullmatch(r"[\w.:/\\=+-]+", word) else '"' + subprocess.list2cmdline([f" {word}"])[2:]
         for word in arguments
     )
+
+
+def _with_path_spelt_out(arguments: list[str]) -> list[str]:
+    """`hubopt PATH` is short for `hubopt problem=carrier problem.path=PATH`."""
+    positions = [
+        position
+        for position, (before, argument) in enumerate(pairwise(["", *arguments]))
+        if not _FLAG_WITH_VALUE.fullmatch(before)
+        and (os.path.exists(argument) or not _KEY_OR_FLAG.match(argument))  # noqa: PTH110 (no error for a long name)
+    ]
+    if not positions:
+        return arguments
+    paths = [arguments[position] for position in positions]
+    paths += [argument for argument in arguments if argument.startswith("problem.path=")]
+    if len(paths) > 1:
+        raise InputError(
+            f"{paths[0]!r} and {paths[1]!r} would both be the network's file; other arguments are KEY=VALUE"
+        )
+    preset = [] if any(argument.startswith("problem=") for argument in arguments) else ["problem=carrier"]
+    return [
+        *arguments[: positions[0]],
+        *preset,
+        f"problem.path={quoted(paths[0])}",
+        *arguments[positions[0] + 1 :],
+    ]
 
 
 def _with_absolute_config_path(arguments: Iterator[str]) -> Iterator[str]:

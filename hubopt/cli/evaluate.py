@@ -6,6 +6,7 @@ from hubopt.cli.problems import build_instance
 from hubopt.cli.request import Request
 from hubopt.errors import InputError
 from hubopt.formats.result_json import RESULT_FILE, changed_settings, read_result
+from hubopt.model.checks import counted
 from hubopt.model.result import Result
 from hubopt.model.settings import Settings
 from hubopt.search.problem import HubProblem
@@ -33,11 +34,13 @@ def run(request: Request) -> Result:
     design = evaluate(problem, allocation, deadline=deadline)
     result = Result(
         status="feasible" if design.feasible else "infeasible",
-        reason=None if design.feasible else f"this design breaks {len(design.violations)} constraint(s)",
+        reason=None
+        if design.feasible
+        else f"this design breaks {counted(len(design.violations), 'constraint')}",
         instance=instance,
         settings=problem.settings,
         design=design,
-        notes=notes,
+        notes=[*problem.notes, *notes],
     )
     publish(request, result, report=report)
     return result

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import sys
 from importlib.metadata import version
 from pathlib import Path
@@ -23,6 +24,10 @@ from hubopt.cli.launching import Workers
 from hubopt.cli.usage import asks_only_for_help, usage
 from hubopt.hookspecs import AlgorithmSpec
 
+_OPEN_KEY = re.compile(
+    r"tuning\.factors[.=]|problem\.extras\.|problem\.fuel\.vehicles\.(?!(light|medium|heavy)\b)"
+)
+
 
 def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
@@ -32,7 +37,7 @@ def main() -> NoReturn:
     # Hydra then passes errors on, instead of printing their tracebacks.
     os.environ["HYDRA_FULL_ERROR"] = "1"
     with messages.exiting_on_error():
-        sys.argv[1:] = map(_opening_factors, for_hydra(sys.argv[1:]))
+        sys.argv[1:] = map(_adding_keys, for_hydra(sys.argv[1:]))
         _offer_algorithms()
         if any(argument.startswith(("-c", "--config")) for argument in sys.argv[1:]):
             _underlay_defaults()
@@ -47,9 +52,9 @@ def main() -> NoReturn:
     sys.exit(0)
 
 
-def _opening_factors(argument: str) -> str:
-    """Factors depend on the algorithm, so no config file lists them, and Hydra would ask for a plus."""
-    return f"++{argument}" if argument.startswith(("tuning.factors.", "tuning.factors=")) else argument
+def _adding_keys(argument: str) -> str:
+    """No config file lists factors, extras or a user's vehicles, and Hydra would ask for a plus."""
+    return f"++{argument}" if _OPEN_KEY.match(argument) else argument
 
 
 def _config_folder() -> Path:

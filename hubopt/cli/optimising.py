@@ -17,12 +17,12 @@ def directions(config: DictConfig, sweeper: DictConfig) -> list[str]:
 
 
 def job_values(result: Result | None, directions: list[str]) -> float | list[float]:
-    """The value, or the least time and the least litres. Without a feasible design, worse than any."""
+    """The value, or the least of each objective of a front. Without a feasible design, worse than any."""
     if result is None or result.design is None or not result.design.feasible:
         values = [-_WORST if direction == "maximize" else _WORST for direction in directions]
     elif len(directions) == 1 and result.value is not None:
         values = [result.value]
     else:
         front = result.front or [result.design]
-        values = [min(point.max_time for point in front), min(point.litres for point in front)]
+        values = [min(point.max_time for point in front), min(point.front_value for point in front)]
     return values if len(values) > 1 else values[0]

@@ -11,7 +11,7 @@ from hubopt.errors import HubOptError, InputError
 from hubopt.formats.allocation_csv import write_allocation
 from hubopt.formats.geojson import is_mappable, write_geojson
 from hubopt.formats.result_json import RESULT_FILE, write_result
-from hubopt.formats.result_tables import write_front, write_history, write_routes
+from hubopt.formats.result_tables import write_front, write_history, write_links, write_routes
 from hubopt.model import checks
 from hubopt.model.checks import figure
 from hubopt.model.result import Result
@@ -27,6 +27,7 @@ _DRAWINGS = ("network.geojson", "report.html", "front.png")
 _OPTIONAL = (
     "allocation.csv",
     "routes.csv",
+    "links.csv",
     "history.csv",
     "front.csv",
     *_DRAWINGS,
@@ -106,6 +107,8 @@ def _writers(result: Result, report: bool, routes: int) -> dict[str, Callable[[P
     if design := result.design:
         writers["allocation.csv"] = lambda path: write_allocation(path, design.allocation)
         writers["routes.csv"] = lambda path: write_routes(path, design, routes)
+        if result.settings.trucks == "shared":
+            writers["links.csv"] = lambda path: write_links(path, design)
     if result.algorithm:
         writers["history.csv"] = lambda path: write_history(path, result.history)
     if result.front:

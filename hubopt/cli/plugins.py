@@ -2,16 +2,14 @@
 
 from hubopt import registry
 from hubopt.cli.request import Request
-from hubopt.hookspecs import AlgorithmSpec
 from hubopt.model.summary import printable
 
 
 def run(request: Request) -> None:
     rows = [("kind", "name", "package", "handles", "")]
     for spec, package, version in registry.entries():
-        kind, handles = (
-            ("algorithm", spec.objectives) if isinstance(spec, AlgorithmSpec) else ("reader", spec.suffixes)
-        )
+        handles = getattr(spec, "objectives", None) or getattr(spec, "suffixes", ())
+        kind = next(name for base, name in registry.KINDS.items() if isinstance(spec, base))
         rows.append((kind, spec.name, f"{package} {version}", ",".join(handles), spec.description))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:

@@ -1,11 +1,14 @@
 """From the keys under `problem.` to a HubProblem."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from typing import Any
 
+from hubopt import registry
 from hubopt.errors import InputError, unknown
+from hubopt.hookspecs import ExtraSpec
 from hubopt.model import checks
+from hubopt.model.extras import Extra
 from hubopt.model.generator import PAPER_SIZES, generate
 from hubopt.model.instance import Instance
 from hubopt.model.settings import Settings
@@ -22,6 +25,29 @@ def build_problem(config: Mapping[str, Any]) -> HubProblem:
 
 def build_instance(config: Mapping[str, Any]) -> tuple[Instance, dict[str, Any]]:
     """The instance, and the settings to put it under."""
+    instance, settings = _from_source(config)
+    if config.get("opening_cost_path"):
+        if settings.get("opening_cost") not in (None, 0, "instance"):
+            raise InputError(
+                "problem.opening_cost and problem.opening_cost_path both give opening costs; set one"
+            )
+        settings["opening_cost"] = "instance"
+    return instance, settings | {"extras": list(_extras(instance, settings.get("extras") or {}))}
+
+
+def _extras(instance: Instance, given: Any) -> Iterator[Extra]:
+    """From a name, a list of names, or a mapping from names to their configs."""
+    names = given if isinstance(given, list | Mapping) else [given]
+    for name in names:
+        spec = registry.find_entry(ExtraSpec, str(name)).spec
+        config = (given[name] if isinstance(given, Mapping) else None) or {}
+        if not isinstance(config, Mapping):
+            raise InputError(f"problem.extras.{name} takes settings, as in problem.extras.{name}.KEY=VALUE")
+        assert isinstance(spec, ExtraSpec)
+        yield spec.build(instance, config)
+
+
+def _from_source(config: Mapping[str, Any]) -> tuple[Instance, dict[str, Any]]:
     keys = [item.name for item in fields(Settings)]
     settings = {key: value for key, value in config.items() if key in keys}
     options = {key: value for key, value in config.items() if key not in keys}

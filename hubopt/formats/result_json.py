@@ -1,6 +1,5 @@
 """The hubopt-result file."""
 
-import dataclasses
 import platform
 from collections.abc import Mapping
 from functools import cache
@@ -14,7 +13,7 @@ from hubopt.formats.document import parse_document, write_document
 from hubopt.formats.text import read_text
 from hubopt.model.design import Design
 from hubopt.model.result import Result
-from hubopt.model.settings import Settings
+from hubopt.model.settings import Settings, fingerprint_under, stored_settings, with_defaults
 
 RESULT_FILE = "result.json"
 _FORMAT, _VERSION = "hubopt-result", 1
@@ -46,6 +45,7 @@ def result_content(result: Result) -> dict[str, Any]:
         "objective": result.settings.objective,
         **{key: getattr(result, key) for key in ("value", "bound", "gap", "max_time", "litres", "co2_kg")},
         "terms": design.terms if design else {},
+        "money": design.money if design else {},
         "hubs": result.hubs,
         "loads": design.loads if design else {},
         "allocation": result.allocation,
@@ -62,12 +62,12 @@ def result_content(result: Result) -> dict[str, Any]:
             for key in ("algorithm", "seed", "seconds", "evaluations", "stopped_by", "stop")
         },
         "config": plain(result.config),
-        "settings": dataclasses.asdict(result.settings),
+        "settings": plain(stored_settings(result.settings)),
         "instance": {
             "name": instance.name,
             "centers": len(instance.centers),
             "hubs": len(instance.hubs),
-            "sha256": instance.fingerprint,
+            "sha256": fingerprint_under(instance, result.settings),
         },
         "notes": [*instance.notes, *result.notes],
         "versions": dict(_versions()),
@@ -107,13 +107,14 @@ def read_design(
 
 def changed_settings(content: dict[str, Any], settings: Settings) -> list[str]:
     """The keys in which a stored result's settings differ from these."""
-    stored, present = content.get("settings"), plain(dataclasses.asdict(settings))
-    stored = stored if isinstance(stored, dict) else {}
+    stored, present = content.get("settings"), plain(stored_settings(settings))
+    stored = plain(with_defaults(stored)) if isinstance(stored, dict) else {}
     return [key for key, value in present.items() if stored.get(key, value) != value]
 
 
 def _point(design: Design) -> dict[str, Any]:
-    return {key: getattr(design, key) for key in ("max_time", "litres", "co2_kg", "hubs", "allocation")}
+    keys = ("max_time", "litres", "co2_kg", "front_value", "money", "hubs", "allocation")
+    return {key: getattr(design, key) for key in keys if key != "front_value" or design.value is None}
 
 
 def plain(value: Any) -> Any:

@@ -1,8 +1,8 @@
-"""What a deadline costs in fuel when speed affects time."""
+"""What a deadline costs when speed affects time."""
 
 import numpy as np
 
-from hubopt.model.checks import Floats
+from hubopt.model.checks import TOLERANCE, Floats
 from hubopt.model.fleet import FleetPlan, Levels, cheapest_plan
 from hubopt.model.network import Network
 
@@ -23,10 +23,11 @@ class Deadlines:
         """The cheapest plan that keeps the deadline, or else the tightest one that can be kept."""
         return self._cheapest(self._slowest(max(deadline, self.tightest) * _ROUNDING))
 
-    def best(self, time_price: float, fuel_price: float) -> float:
-        """The deadline with the least time_price · deadline + fuel_price · litres."""
-        if not time_price or not fuel_price:
-            return np.inf if fuel_price else self.tightest
+    def best(self, time_price: float, cost_price: float) -> float:
+        """The deadline with the least time_price · deadline + cost_price · the cost of driving."""
+        latest, tariff = self._network.deadline * (1 + TOLERANCE) / _ROUNDING**2, self._network.tariff
+        if not time_price or not cost_price:
+            return latest if cost_price else self.tightest
         deadlines, savings = [np.array([self.tightest])], [np.zeros(1)]
         upper = np.triu(self._network.driven)
         for level in range(len(self._pace) - 1):
@@ -36,13 +37,13 @@ class Deadlines:
                 # Where both directions do so at once, the upper one goes first.
                 back = self._slowest(np.nextafter(own.T, 0) if direction is upper else own.T)
                 before, after = (self._cheapest(np.where(direction, at, back)) for at in (level + 1, level))
-                saved = (before.litres_per_km - after.litres_per_km) * self._length
-                later = direction & (own > self.tightest)
+                saved = (before.cost_per_km(tariff) - after.cost_per_km(tariff)) * self._length
+                later = direction & (own > self.tightest) & (own <= latest)
                 deadlines.append(own[later])
                 savings.append((saved + saved.T)[later])
         deadline, saving = np.concatenate(deadlines), np.concatenate(savings)
         order = deadline.argsort(kind="stable")
-        value = time_price * deadline[order] - fuel_price * saving[order].cumsum()
+        value = time_price * deadline[order] - cost_price * saving[order].cumsum()
         return float(deadline[order[value.argmin()]])
 
     def _slowest(self, deadline: float | Floats) -> Levels:
@@ -52,4 +53,5 @@ class Deadlines:
         return level
 
     def _cheapest(self, slowest: Levels) -> FleetPlan:
-        return cheapest_plan(self._network.settings.fuel, self._network.load_kg, slowest)
+        network = self._network
+        return cheapest_plan(network.settings.fuel, network.tariff, network.load_kg, slowest)

@@ -9,12 +9,16 @@ import numpy as np
 from hubopt.model.allocation import as_indices
 from hubopt.model.checks import Ints
 from hubopt.model.formulation import Formulation
+from hubopt.model.links import Link
 from hubopt.model.network import Network
 from hubopt.model.traffic import Traffic
 
 
 class Route(NamedTuple):
-    """One direction between two centers. A route that is not driven has no vehicle and no speed."""
+    """One direction between two centers. A route that is not driven has no vehicle and no speed.
+
+    Under shared trucks none has, and its litres are its share of its links', by load.
+    """
 
     origin: str
     first_hub: str
@@ -32,7 +36,10 @@ class Route(NamedTuple):
 
 @dataclass(frozen=True)
 class Design:
-    """An allocation with its figures. `value` is None under `pareto`, which has two."""
+    """An allocation with its figures. `money` is by kind, whatever the objective.
+
+    Under `pareto`, `value` is None, and `terms` are those of `front_value` unless that is the litres.
+    """
 
     hubs: list[str]
     allocation: dict[str, str] = field(repr=False)
@@ -45,26 +52,42 @@ class Design:
     worst_route: Route = field(repr=False)
     violations: list[str]
     formulation: Formulation = field(repr=False, compare=False)
+    money: dict[str, float] = field(default_factory=dict, repr=False)
 
     @property
     def feasible(self) -> bool:
         return not self.violations
 
+    @property
+    def front_value(self) -> float:
+        """What a front sets against `max_time`."""
+        return sum(self.terms.values()) if self.terms and self.value is None else self.litres
+
+    def links(self) -> list[Link]:
+        """The truck plan under shared trucks: every trunk and spoke that is driven."""
+        return list(self._traffic().links or ())
+
     def routes(self, limit: int | None = None) -> Iterator[Route]:
         """Every route that is driven, has flow or counts towards the worst time, worst first."""
-        network = self.formulation.network
-        traffic = self.formulation.traffic(as_indices(network.instance, self.allocation), self.max_time)
-        listed = np.flatnonzero(network.driven | (network.weight > 0) | (network.instance.flow > 0))
+        network, traffic = self.formulation.network, self._traffic()
+        listed = np.flatnonzero(network.needs_route)
         order = np.argsort(-traffic.weighted_time.ravel()[listed], kind="stable")[:limit]
         for pair in listed[order].tolist():
             yield _route(network, traffic, pair)
+
+    def _traffic(self) -> Traffic:
+        allocation = as_indices(self.formulation.network.instance, self.allocation)
+        return self.formulation.traffic(allocation, self.max_time)
 
 
 def evaluate_design(formulation: Formulation, allocation: Ints, deadline: float | None = None) -> Design:
     network, instance = formulation.network, formulation.network.instance
     traffic = formulation.traffic(allocation, deadline)
-    litres = float(traffic.litres.sum())
+    litres = traffic.total_litres
     terms = {name: part for term in formulation.terms for name, part in term.parts(traffic).items()}
+    if formulation.is_front:
+        del terms["time"]
+        terms = terms if formulation.in_money or len(terms) > 1 else {}
     return Design(
         hubs=[instance.hubs[k] for k in traffic.hubs],
         allocation={name: instance.hubs[k] for name, k in zip(instance.centers, allocation, strict=True)},
@@ -72,18 +95,20 @@ def evaluate_design(formulation: Formulation, allocation: Ints, deadline: float 
         max_time=traffic.max_time,
         litres=litres,
         co2_kg=litres * network.settings.fuel.co2_kg_per_litre,
-        terms={} if formulation.is_front else terms,
+        terms=terms,
         loads={instance.hubs[k]: float(traffic.loads[k]) for k in traffic.hubs},
         worst_route=_route(network, traffic, int(traffic.weighted_time.argmax())),
         violations=[found for limit in formulation.limits for found in limit.violations(traffic)],
         formulation=formulation,
+        money=traffic.money,
     )
 
 
 def _route(network: Network, traffic: Traffic, pair: int) -> Route:
     instance, fuel, allocation = network.instance, network.settings.fuel, traffic.allocation
     i, j = divmod(pair, len(allocation))
-    driven = network.driven[i, j]
+    plan, driven = traffic.plan, network.driven[i, j] and not traffic.links
+    name, vehicle = list(fuel.vehicles.items())[plan.vehicle.item(pair)] if driven else (None, None)
     return Route(
         origin=instance.centers[i],
         first_hub=instance.hubs[allocation[i]],
@@ -93,8 +118,10 @@ def _route(network: Network, traffic: Traffic, pair: int) -> Route:
         time=traffic.time.item(pair),
         weighted_time=traffic.weighted_time.item(pair),
         km=traffic.km.item(pair),
-        vehicle=list(fuel.vehicles)[traffic.plan.vehicle.item(pair)] if driven else None,
-        trips=int(traffic.plan.trips.item(pair)),
-        speed_kmh=fuel.speeds_kmh[traffic.plan.speed_level.item(pair)] if driven else None,
+        vehicle=name,
+        trips=int(plan.trips.item(pair)) if driven else 0,
+        speed_kmh=fuel.speeds_kmh[plan.speed_level.item(pair)]
+        if vehicle and not vehicle.is_measured
+        else None,
         litres=traffic.litres.item(pair),
     )

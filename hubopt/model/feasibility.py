@@ -2,41 +2,66 @@
 
 import numpy as np
 
-from hubopt.model.checks import figures_apart
+from hubopt.model.checks import counted, figures_apart
 from hubopt.model.network import Network
 
 
 def proof_of_infeasibility(network: Network) -> str | None:
     """A simple reason why no design exists. None does not mean that one does."""
-    return _count_proof(network) or _capacity_proof(network)
+    return _count_proof(network) or _route_proof(network) or _capacity_proof(network)
 
 
 def _count_proof(network: Network) -> str | None:
     instance, settings = network.instance, network.settings
-    p, centers, hubs = settings.p, len(instance.centers), len(instance.hubs)
+    p, centers, hubs = network.least_hubs, len(instance.centers), len(instance.hubs)
     if p > hubs:
-        return f"p is {p}, but there are only {hubs} candidate hubs"
+        return f"{_needed(network)}, but there are only {hubs} candidate hubs"
     if p > centers:
-        return f"p is {p}, but there are only {centers} centers, and every hub must serve one"
+        return f"{_needed(network)}, but there are only {centers} centers, and every hub must serve one"
     if len(settings.open) > p:
         return f"{len(settings.open)} hubs must be open, but p is {p}"
     if p > hubs - len(settings.closed):
-        return f"p is {p}, but only {hubs - len(settings.closed)} candidate hubs are not closed"
+        return f"{_needed(network)}, but only {hubs - len(settings.closed)} candidate hubs are not closed"
+    return None
+
+
+def _needed(network: Network) -> str:
+    least = network.least_hubs
+    return f"{counted(least, 'hub')} must be open" if network.settings.p == "any" else f"p is {least}"
+
+
+def _route_proof(network: Network) -> str | None:
+    instance, home = network.instance, network.home
+    linked = ~(network.routeless[0] | network.routeless[2].T)
+    linked[:, [name in network.settings.closed for name in instance.hubs]] = False
+    linked[:, home >= 0] &= linked[home, np.arange(len(home))][home >= 0]
+    for k in np.flatnonzero(network.required & ~linked.any(axis=0)):
+        return (
+            f"hub {instance.hubs[k]} must be open, "
+            "but no center that it could serve has a route to it and back"
+        )
+    for i in np.flatnonzero(~linked.any(axis=1)):
+        return f"center {instance.centers[i]} has no route to and from any hub that may be open"
+    if (count := linked.any(axis=0).sum()) < network.least_hubs:
+        return f"{_needed(network)}, but only {count} candidate hubs have a route to and from a center"
     return None
 
 
 def _capacity_proof(network: Network) -> str | None:
-    instance, p = network.instance, network.settings.p
+    instance = network.instance
     demand, required, usable = instance.demand, network.required, network.usable
     for k in np.flatnonzero(required & ~usable):
         least = demand[network.home[k]] if network.home[k] >= 0 else demand.min()
         capacity, needed = figures_apart(instance.capacity[k], least)
         name = instance.hubs[k]
         return f"hub {name} must be open, but can take no center: it holds {capacity} and needs {needed}"
-    if usable.sum() < p:
-        return f"p is {p}, but only {usable.sum()} candidate hubs have the capacity to serve any center"
+    if usable.sum() < network.least_hubs:
+        return (
+            f"{_needed(network)}, "
+            f"but only {usable.sum()} candidate hubs have the capacity to serve any center"
+        )
 
-    free = np.flatnonzero(usable & ~required)
+    p, free = min(network.most_hubs, int(usable.sum())), np.flatnonzero(usable & ~required)
     largest = free[np.argsort(-instance.capacity[free])[: p - required.sum()]]
     chosen = np.concatenate([np.flatnonzero(required), largest])
     if network.load_limit[chosen].sum() < demand.sum():
@@ -48,6 +73,8 @@ def _capacity_proof(network: Network) -> str | None:
 
     for i in np.flatnonzero(~network.allowed.any(axis=1)):
         room = instance.capacity - np.where(network.home >= 0, demand[network.home], 0) * (network.home != i)
+        if room[usable].max() >= demand[i]:
+            return f"center {instance.centers[i]} has no route to and from any hub that could take it"
         needed, held = figures_apart(demand[i], room[usable].max())
         return (
             f"center {instance.centers[i]} has a demand of {needed}, and no hub has room for more than {held}"

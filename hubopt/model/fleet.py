@@ -1,6 +1,7 @@
 """The exact cheapest vehicle and speeds for every round trip."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,35 +15,54 @@ Levels = NDArray[np.int16]
 FULL_LOAD = 1 - 1e-12
 
 
+class Tariff(NamedTuple):
+    """What vehicles are chosen by: a price for a litre, and one for each vehicle's km."""
+
+    litre: float
+    km: Floats
+
+
 class FleetPlan(NamedTuple):
-    """A matrix entry for each direction. Pairs that are not driven have no trips."""
+    """An entry for each direction of each link. A link without a load has no trips."""
 
     vehicle: Levels
     speed_level: Levels
     trips: Floats
     litres_per_km: Floats
 
+    def cost_per_km(self, tariff: Tariff) -> Floats:
+        cost: Floats = tariff.litre * self.litres_per_km
+        return cost + tariff.km[self.vehicle] * self.trips if tariff.km.any() else cost
 
-def cheapest_plan(fuel: FuelModel, load_kg: Floats, slowest: Levels | None = None) -> FleetPlan:
-    """One vehicle for both directions, and for each a speed level of at least `slowest`."""
+
+def cheapest_plan(
+    fuel: FuelModel,
+    tariff: Tariff,
+    load_kg: Floats,
+    slowest: Levels | None = None,
+    reverse: Callable[[Any], Any] = np.transpose,
+) -> FleetPlan:
+    """One vehicle for both directions, and for each a speed level of at least `slowest`.
+
+    `reverse` puts each direction's opposite in its place. Of vehicles that cost alike, the thriftier wins.
+    """
     shape = load_kg.shape
-    if slowest is None:
-        slowest = np.zeros(shape, np.int16)
-    heavier = np.maximum(load_kg, load_kg.T) * FULL_LOAD
-    plan = FleetPlan(
-        np.zeros(shape, np.int16), np.zeros(shape, np.int16), np.zeros(shape), np.full(shape, np.inf)
-    )
-    for index, (vehicle, empty) in enumerate(
-        zip(fuel.vehicles.values(), fuel.empty_litres_per_km(), strict=True)
-    ):
+    heavier = np.maximum(load_kg, reverse(load_kg)) * FULL_LOAD
+    plan = FleetPlan(np.zeros(shape, np.int16), np.zeros(shape, np.int16), np.zeros(shape), np.zeros(shape))
+    least_litres, least_cost = np.full(shape, np.inf), np.full(shape if tariff.km.any() else (), np.inf)
+    figures = zip(fuel.vehicles.values(), fuel.empty_litres_per_km(), fuel.litres_per_kg_km(), strict=True)
+    for index, (vehicle, empty, per_kg) in enumerate(figures):
         best_from = np.array([first + empty[first:].argmin() for first in range(len(empty))], np.int16)
-        level = best_from[slowest]
+        level = best_from[0 if slowest is None else slowest]
         trips = np.ceil(heavier / vehicle.payload_kg)
-        rate = trips * empty[level]
-        cheaper = rate + rate.T < plan.litres_per_km + plan.litres_per_km.T
-        np.copyto(plan.vehicle, index, where=cheaper)
-        np.copyto(plan.speed_level, level, where=cheaper)
-        np.copyto(plan.trips, trips, where=cheaper)
-        np.copyto(plan.litres_per_km, rate, where=cheaper)
-    plan.litres_per_km[...] += load_kg * fuel.litres_per_kg_km
+        rate = trips * empty[level] + load_kg * per_kg
+        litres = rate + reverse(rate)
+        cheaper = litres < least_litres
+        if tariff.km.any():
+            cost = tariff.litre * litres + 2 * tariff.km[index] * trips
+            cheaper = (cost < least_cost) | (cheaper & (cost == least_cost))
+            np.copyto(least_cost, cost, where=cheaper)
+        targets: tuple[Any, ...] = (*plan, least_litres)
+        for kept, offered in zip(targets, (index, level, trips, rate, litres), strict=True):
+            np.copyto(kept, offered, where=cheaper)
     return plan

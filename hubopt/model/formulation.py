@@ -1,15 +1,20 @@
 """The one place where settings become terms and limits."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
+import numpy as np
+
 from hubopt.model.checks import Ints
-from hubopt.model.constraints import HubRules, Limit
+from hubopt.model.constraints import Deadline, ExtraConstraint, HubRules, Limit, Routes
+from hubopt.model.driving import Driving, SharedDriving
+from hubopt.model.extras import Constraint, Cost
 from hubopt.model.instance import Instance
 from hubopt.model.network import Network
 from hubopt.model.settings import Settings
 from hubopt.model.tables import Prices, Rules, Tables
-from hubopt.model.terms import Driving, Median, Term, WorstTime
+from hubopt.model.terms import ExtraCost, HubCount, Median, Opening, Term, WorstTime
 from hubopt.model.traffic import Traffic
 
 
@@ -17,17 +22,24 @@ class Formulation:
     """A design's value is the sum of `terms`. A front sets the worst time against the other terms.
 
     `aim` and `title` word the objective for a report, with {worst} for the name of the worst time.
+    Under a front, `title` is that of the other terms.
     """
 
     def __init__(self, instance: Instance, settings: Settings) -> None:
-        self.network = network = Network(instance, settings)
         self.is_front = settings.objective == "pareto"
-        self.time = time = WorstTime(network, thriftiest=self.is_front)
-        self.driving = driving = Driving(network)
+        self.in_money = settings.objective == "weighted" or (self.is_front and settings.front == "money")
+        self.network = network = Network(instance, settings, by_money=self.in_money)
+        self.time = time = WorstTime(network, thriftiest=self.is_front and settings.deadline is None)
+        trucks = SharedDriving if settings.trucks == "shared" else Driving
+        self.driving = driving = trucks(network, settings.fuel_price if self.in_money else 1.0)
+        opening: list[Term] = [Opening(network)] if network.opening_cost.any() else []
         self.terms: list[Term]
         match settings.objective:
+            case "weighted" if opening or network.tariff.km.any() or not settings.time_price:
+                time.price = settings.time_price
+                self.terms, self.title, self.aim = [time, driving, *opening], "Cost", "the least cost"
             case "weighted":
-                time.price, driving.price = settings.time_price, settings.fuel_price
+                time.price = settings.time_price
                 self.terms, self.title = [time, driving], "Priced time and fuel"
                 self.aim = "the least priced sum of {worst} and fuel"
             case "time":
@@ -35,34 +47,76 @@ class Formulation:
             case "fuel":
                 self.terms, self.title, self.aim = [driving], "Fuel (litres)", "the least fuel"
             case "cost":
-                self.terms, self.title = [Median(network)], "Transport cost"
-                self.aim = "the least transport cost"
+                self.terms, self.title = [Median(network), *opening], "Transport cost"
+                self.aim = "the least transport cost" + " and opening cost" * bool(opening)
+            case "hubs":
+                self.terms, self.title, self.aim = [HubCount(network)], "Hubs", "the fewest hubs"
+            case "pareto" if self.in_money:
+                self.terms, self.title = [time, driving, *opening], "Cost"
+                self.aim = "the trade-off between {worst} and cost"
             case "pareto":
-                self.terms, self.title, self.aim = (
-                    [time, driving],
-                    "",
-                    "the trade-off between {worst} and fuel",
-                )
-        self.limits: list[Limit] = [HubRules(network)]
+                self.terms, self.title = [time, driving], "Fuel (litres)"
+                self.aim = "the trade-off between {worst} and fuel"
+        self.terms += [
+            ExtraCost(network, extra=extra) for extra in settings.extras if isinstance(extra, Cost)
+        ]
+
+    @cached_property
+    def limits(self) -> list[Limit]:
+        network, settings = self.network, self.network.settings
+        limits: list[Limit] = [HubRules(network)]
+        if settings.deadline is not None:
+            limits.append(Deadline(network, self.time))
+        if any(legs.any() for legs in network.routeless):
+            limits.append(Routes(network))
+        return limits + [
+            ExtraConstraint(network, extra) for extra in settings.extras if isinstance(extra, Constraint)
+        ]
 
     @cached_property
     def tables(self) -> Tables:
-        network, demand = self.network, self.network.instance.demand.copy()
-        p = network.settings.p
-        tables = Tables(Rules(p, demand, network.load_limit, network.home, network.required, network.allowed))
-        for limit in self.limits:
-            limit.add_to(tables)
-        for term in self.terms:
-            term.add_to(tables)
-        return tables
+        return self._tables(self.terms)
 
-    def tie_break(self, max_time: float) -> Tables:
-        """The tables that choose among designs of equal value: the thriftiest that is no slower."""
-        costs = self.driving.trips
-        return replace(self.tables, time_price=0.0, deadline=max_time, costs=costs, cost_price=1.0)
+    def tie_break(self, max_time: float, hubs: int) -> Tables | None:
+        """Where driving is no part of the value, the tables of the cheapest design that is as good as one."""
+        if self.tables.costs:
+            return None
+        network = self.network
+        driving = replace(self.driving, price=network.settings.fuel_price or 1.0)
+        tables = self._tables([driving, Opening(network)])
+        if self.tables.time_price:
+            tables.times, tables.deadline = self.tables.times, max_time
+        if self.tables.opening.any():
+            tables.rules = tables.rules._replace(p=hubs)
+        return tables
 
     def traffic(self, allocation: Ints, deadline: float | None = None) -> Traffic:
         # Only a price on time is a reason to drive faster than is thriftiest.
         hurry = self.time.price if self.time in self.terms and not self.is_front else 0.0
-        thrift = self.driving.price if self.driving in self.terms else float(not hurry)
+        thrift = self.driving.cost_price if self.driving in self.terms else float(not hurry)
         return Traffic(self.network, allocation, Prices(hurry, thrift), deadline)
+
+    def notes(self) -> Iterator[str]:
+        """Where a setting may not mean what its user thinks."""
+        instance, settings = self.network.instance, self.network.settings
+        if settings.opening_cost == "instance" and instance.opening_cost is None:
+            yield (
+                "The data give no opening costs, so hubs are free. Set problem.opening_cost, or add a column."
+            )
+        if settings.deadline is not None and settings.weights == "flow":
+            yield "The deadline limits time × flow. For a deadline in hours, set problem.weights=served."
+        if settings.objective == "hubs" and settings.p != "any":
+            yield f"Every design has {settings.p} hubs. To find the fewest, set problem.p=any."
+
+    def _tables(self, terms: Iterable[Term]) -> Tables:
+        network = self.network
+        most = max(network.least_hubs, min(network.most_hubs, int(network.usable.sum())))
+        demand = network.instance.demand.copy()
+        rules = Rules(most, demand, network.load_limit, network.home, network.required, network.allowed)
+        tables = Tables(rules, network.least_hubs, np.zeros(len(network.home)))
+        for limit in self.limits:
+            limit.add_to(tables)
+        for term in terms:
+            term.add_to(tables)
+        tables.features = tuple(dict.fromkeys(tables.features))
+        return tables

@@ -13,6 +13,8 @@ from hubopt.model.checks import Floats
 
 @dataclass(frozen=True)
 class Vehicle:
+    """Measured litres, where they are given, take the place of the engine's data, which may then be 0."""
+
     curb_kg: float
     payload_kg: float
     engine_friction: float
@@ -20,8 +22,16 @@ class Vehicle:
     displacement: float
     drag: float
     frontal_area: float
+    km_price: float = 0.0
+    litres_per_100km_empty: float | None = None
+    litres_per_100km_full: float | None = None
+
+    @property
+    def is_measured(self) -> bool:
+        return self.litres_per_100km_empty is not None
 
 
+_MEASURED = ("litres_per_100km_empty", "litres_per_100km_full")
 VEHICLES = {
     "light": Vehicle(2500, 1200, 0.25, 39, 2.8, 0.6, 3.5),
     "medium": Vehicle(6350, 3650, 0.2, 33, 5, 0.7, 3.912),
@@ -53,9 +63,18 @@ class FuelModel:
         constants = {key: checks.number(f"fuel.{key}", value, positive=True) for key, value in values.items()}
         return cls(vehicles, speeds, **constants)
 
-    @property
-    def litres_per_kg_km(self) -> float:
-        return self._litres_per_kj * 1000 * self._kj_per_joule * self.gravity * self.rolling_resistance
+    def km_prices(self) -> Floats:
+        return np.array([vehicle.km_price for vehicle in self.vehicles.values()], dtype=np.float64)
+
+    def litres_per_kg_km(self) -> Floats:
+        """What a load adds, for each vehicle."""
+        rates = []
+        for vehicle in self.vehicles.values():
+            empty, full = vehicle.litres_per_100km_empty, vehicle.litres_per_100km_full
+            rates.append(
+                (full - empty) / 100 / vehicle.payload_kg if empty and full else self._rolling_litres
+            )
+        return np.array(rates)
 
     def empty_litres_per_km(self, speeds_kmh: Any = None) -> Floats:
         """A row for each vehicle and a column for each speed, by default the speed levels."""
@@ -64,8 +83,15 @@ class FuelModel:
         for vehicle in self.vehicles.values():
             engine = vehicle.engine_friction * vehicle.engine_speed * vehicle.displacement / speed
             air = self._kj_per_joule * vehicle.drag * self.air_density * vehicle.frontal_area * speed**2 / 2
-            rows.append(self._litres_per_kj * 1000 * (engine + air) + self.litres_per_kg_km * vehicle.curb_kg)
+            modelled = self._litres_per_kj * 1000 * (engine + air) + self._rolling_litres * vehicle.curb_kg
+            measured = vehicle.litres_per_100km_empty
+            rows.append(np.full(speed.shape, measured / 100) if measured else modelled)
         return np.array(rows)
+
+    @property
+    def _rolling_litres(self) -> float:
+        """For each kg and km."""
+        return self._litres_per_kj * 1000 * self._kj_per_joule * self.gravity * self.rolling_resistance
 
     @property
     def _litres_per_kj(self) -> float:
@@ -96,7 +122,18 @@ def _vehicle(name: str, given: Any) -> Vehicle:
     if not isinstance(given, Mapping):
         raise InputError(f"fuel.vehicles.{name} must be a mapping with {', '.join(keys)}")
     checks.check_keys("vehicle figure", given, keys)
-    values = (asdict(VEHICLES[name]) if name in VEHICLES else {}) | dict(given)
-    return Vehicle(
-        *(checks.number(f"fuel.vehicles.{name}.{key}", values.get(key), positive=True) for key in keys)
-    )
+    values = asdict(VEHICLES[name]) if name in VEHICLES else {}
+    values |= {key: value for key, value in given.items() if value is not None}
+    measured = any(values.get(key) is not None for key in _MEASURED)
+    needed = ["payload_kg", *_MEASURED] if measured else keys[: keys.index("km_price")]
+    if missing := [key for key in needed if values.get(key) is None]:
+        other = "" if measured else f"; or give payload_kg, {' and '.join(_MEASURED)} alone"
+        raise InputError(f"fuel.vehicles.{name}.{missing[0]} must be given, as a number above 0{other}")
+    figures: dict[str, Any] = {
+        key: checks.number(f"fuel.vehicles.{name}.{key}", values.get(key, 0), positive=key in needed)
+        for key in keys
+        if measured or key not in _MEASURED
+    }
+    if measured and figures[_MEASURED[1]] < figures[_MEASURED[0]]:
+        raise InputError(f"fuel.vehicles.{name} burns less full than empty; see its {_MEASURED[1]}")
+    return Vehicle(**figures)

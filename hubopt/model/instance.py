@@ -138,12 +138,12 @@ class Instance:
     def fingerprint(self) -> str:
         """SHA-256 of everything that bears on a result."""
         if self.opening_cost is None:
-            return self._fingerprint_without_opening_cost
+            return self.fingerprint_without_opening_cost
         costs = np.ascontiguousarray(self.opening_cost, dtype="<f8").tobytes()
-        return hashlib.sha256(self._fingerprint_without_opening_cost.encode() + costs).hexdigest()
+        return hashlib.sha256(self.fingerprint_without_opening_cost.encode() + costs).hexdigest()
 
     @cached_property
-    def _fingerprint_without_opening_cost(self) -> str:
+    def fingerprint_without_opening_cost(self) -> str:
         """What identifies the network in a run that does not use its opening costs."""
         facts = [self.centers, self.hubs, self.fuel_price, self.unit_kg, self.time_is_distance]
         digest = hashlib.sha256(json.dumps(facts).encode())

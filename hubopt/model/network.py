@@ -5,20 +5,31 @@ from functools import cached_property
 import numpy as np
 
 from hubopt.model.checks import TOLERANCE, Bools, Floats, Ints
-from hubopt.model.fleet import FleetPlan, cheapest_plan
+from hubopt.model.fleet import FleetPlan, Tariff, cheapest_plan
 from hubopt.model.fuzzy import at_credibility
 from hubopt.model.instance import Instance, Legs
+from hubopt.model.legs import without_route
 from hubopt.model.settings import Settings
 
 
 class Network:
-    def __init__(self, instance: Instance, settings: Settings) -> None:
-        self.instance = instance
-        self.settings = settings
+    """Vehicles are chosen by their litres, or `by_money`.
+
+    A leg without a route has no length and takes no time here: `allowed` and `routeless` rule it out.
+    """
+
+    def __init__(self, instance: Instance, settings: Settings, *, by_money: bool = False) -> None:
+        self.instance, self.settings = instance, settings
+        km_prices = settings.fuel.km_prices() * by_money
+        self.tariff = Tariff(settings.fuel_price if km_prices.any() else 1.0, km_prices)
+        self.deadline = np.inf if settings.deadline is None else settings.deadline
+        most = min(settings.p_max or len(instance.hubs), len(instance.hubs), len(instance.centers))
+        self.least_hubs = max(1, len(settings.open)) if settings.p == "any" else settings.p
+        self.most_hubs = max(most, self.least_hubs) if settings.p == "any" else settings.p
 
     @cached_property
     def distance(self) -> Legs:
-        return Legs(*(_scaled(leg, self.settings.distance_scale) for leg in self.instance.distance))
+        return Legs(*(_scaled(_finite(leg), self.settings.distance_scale) for leg in self.instance.distance))
 
     @cached_property
     def time(self) -> Legs:
@@ -29,7 +40,36 @@ class Network:
         if settings.spread is not None:
             factor *= float(at_credibility(np.array(settings.spread), settings.credibility))
         level = settings.credibility
-        return Legs(*(at_credibility(leg, level) if leg.ndim == 3 else _scaled(leg, factor) for leg in legs))
+        return Legs(
+            *(
+                at_credibility(leg, level) if leg.ndim == 3 else _scaled(leg, factor)
+                for leg in map(_finite, legs)
+            )
+        )
+
+    def route_times(self, allocation: Ints) -> Floats:
+        """At the reference speed."""
+        time = along_routes(self.time, allocation, (1, self.settings.discount, 1))
+        if self.settings.handling_hours:
+            time += self.settings.handling_hours * (1 + (allocation != allocation[:, None]))
+        return time
+
+    @cached_property
+    def routeless(self) -> list[Bools]:
+        """For collect, transfer and distribute, which legs have no route."""
+        return [without_route(leg) for leg in self.instance.distance]
+
+    @cached_property
+    def needs_route(self) -> Bools:
+        """The trips that carry flow, are driven back empty, or count towards the worst time."""
+        return np.asarray(self.driven | (self.weight > 0) | (self.instance.flow > 0))
+
+    @cached_property
+    def opening_cost(self) -> Floats:
+        given, listed = self.settings.opening_cost, self.instance.opening_cost
+        if given != "instance":
+            return np.full(len(self.instance.hubs), float(given))
+        return np.zeros(len(self.instance.hubs)) if listed is None else listed.copy()
 
     @cached_property
     def weight(self) -> Floats:
@@ -46,14 +86,16 @@ class Network:
         np.fill_diagonal(driven, False)
         return driven
 
-    @property
+    @cached_property
     def load_kg(self) -> Floats:
         return self.instance.flow * self.driven * self.settings.unit_kg
 
     @cached_property
     def thrifty_plan(self) -> FleetPlan:
         """Vehicles and speeds when no deadline presses. It does not depend on the allocation."""
-        return cheapest_plan(self.settings.fuel, self.load_kg)
+        return cheapest_plan(
+            self.settings.fuel, self.tariff, self.instance.flow * self.driven * self.settings.unit_kg
+        )
 
     @property
     def pace(self) -> Floats:
@@ -83,7 +125,9 @@ class Network:
         allowed[home[self.required & (home >= 0)]] = False
         allowed[home[is_center], is_center] = demand[home[is_center]] <= self.load_limit[is_center]
         allowed[:, [name in self.settings.closed for name in self.instance.hubs]] = False
-        if self.required.sum() == self.settings.p:
+        allowed &= ~(self.routeless[0] | self.routeless[2].T)
+        allowed[:, is_center] &= allowed[home[is_center], is_center]
+        if self.required.sum() == self.most_hubs:
             allowed[:, ~self.required] = False
         return allowed
 
@@ -91,6 +135,10 @@ class Network:
     def usable(self) -> Bools:
         """Candidates that are not ruled out as hubs."""
         return np.asarray(self.allowed.any(axis=0))
+
+
+def _finite(leg: Floats) -> Floats:
+    return leg if leg.max(initial=0) < np.inf else np.where(np.isinf(leg), 0, leg)
 
 
 def _scaled(matrix: Floats, factor: float) -> Floats:

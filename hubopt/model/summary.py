@@ -4,6 +4,7 @@ import unicodedata
 
 from hubopt.model.checks import counted, figure
 from hubopt.model.design import Design
+from hubopt.model.notes import is_urgent, urgent_first
 from hubopt.model.outcome import Outcome
 
 _LISTED_HUBS = 12
@@ -26,11 +27,14 @@ def printable(text: str) -> str:
 
 def summarise(result: Outcome) -> str:
     instance, settings, design = result.instance, result.settings, result.design
-    rows = [
+    notes = urgent_first([*instance.notes, *result.notes])
+    rows = [(label, text) for label, _, text in (note.partition(": ") for note in notes if is_urgent(note))]
+    deadline = "" if settings.deadline is None else f", deadline {figure(settings.deadline)}"
+    rows += [
         (
             "Problem",
             f"{instance.name}: {len(instance.centers)} centers, {len(instance.hubs)} candidate hubs, "
-            f"p={settings.p}, objective {settings.objective}, weights {settings.weights}",
+            f"p={settings.p}, objective {settings.objective}, weights {settings.weights}{deadline}",
         ),
         ("Status", result.status + (f": {result.reason}" if result.reason else "")),
     ]
@@ -42,7 +46,7 @@ def summarise(result: Outcome) -> str:
             rows += _start_rows(result.start, design)
     if result.algorithm and result.evaluations:
         rows.append(("Search", search_line(result)))
-    rows += [("Note", note) for note in (*instance.notes, *result.notes)]
+    rows += [("Note", note) for note in notes if not is_urgent(note)]
     labels = [
         label if label != before else ""
         for (label, _), (before, _) in zip(rows, [("", ""), *rows], strict=False)
@@ -65,9 +69,7 @@ def _value_rows(result: Outcome, design: Design) -> list[tuple[str, str]]:
         text += f" ({', '.join(shares)})"
     rows = [("Value", text)]
     if result.bound is not None and result.gap is not None:
-        hint = " (a quick bound; algorithm=exact tightens it)" * (
-            result.gap > 0.05 and result.algorithm != "exact"
-        )
+        hint = " (algorithm=exact tightens it)" * (result.gap > 0.05 and result.algorithm != "exact")
         rows.append(("Bound", f"{figure(result.bound)}, gap {_percent(result.gap)}{hint}"))
     return rows
 
@@ -78,13 +80,47 @@ def _front_rows(result: Outcome) -> list[tuple[str, str]]:
     labels = {"mid": "MID", "ms": "MS", "mocv": "MOCV", "hypervolume": "hypervolume"}
     return [
         ("Front", f"{counted(len(result.front), 'point')}; the design below is point {knee}, the knee"),
-        ("Front", f"fastest: worst time {figure(fastest.max_time)}, {figure(fastest.litres)} litres"),
+        ("Front", f"fastest: worst time {figure(fastest.max_time)}, {_against_time(fastest)}"),
         (
             "Front",
-            f"thriftiest: worst time {figure(thriftiest.max_time)}, {figure(thriftiest.litres)} litres",
+            f"thriftiest: worst time {figure(thriftiest.max_time)}, {_against_time(thriftiest)}",
         ),
         ("Front", ", ".join(f"{labels[key]} {value:.4g}" for key, value in result.front_metrics.items())),
     ]
+
+
+def _against_time(design: Design) -> str:
+    litres = f"{figure(design.litres)} litres"
+    return (
+        f"{'cost' if design.formulation.in_money else 'value'} {figure(design.front_value)}, {litres}"
+        if design.terms
+        else litres
+    )
+
+
+def _carrier_rows(design: Design) -> list[tuple[str, str]]:
+    money, links, rows = design.money, design.links(), []
+    if money["opening"] or money["driving"] or links:
+        # A price on time that the objective does not use is no money.
+        kinds = [
+            kind
+            for kind in money
+            if kind != "time" or ("time" in design.terms and design.formulation.in_money)
+        ]
+        parts = ", ".join(f"{kind} {figure(money[kind])}" for kind in kinds)
+        rows.append(("Money", f"{figure(sum(money[kind] for kind in kinds))}: {parts}"))
+    if links:
+        trunks, km = sum(link.kind == "trunk" for link in links), [2 * link.trips * link.km for link in links]
+        fill = sum(link.fill * driven for link, driven in zip(links, km, strict=True)) / (sum(km) or 1)
+        driven = f"{counted(sum(link.trips for link in links), 'round trip')}, {figure(sum(km))} km"
+        rows.append(
+            (
+                "Trucks",
+                f"{counted(trunks, 'trunk')} and {counted(len(links) - trunks, 'spoke')}; {driven}, "
+                f"{fill:.0%} full on the heavier way",
+            )
+        )
+    return rows
 
 
 def _design_rows(result: Outcome, design: Design) -> list[tuple[str, str]]:
@@ -100,6 +136,7 @@ def _design_rows(result: Outcome, design: Design) -> list[tuple[str, str]]:
     rows = [
         ("Worst route", worst),
         ("Fuel", f"{figure(design.litres)} litres, {figure(design.co2_kg)} kg CO2"),
+        *_carrier_rows(design),
     ]
 
     fullest = sorted(design.hubs, key=lambda hub: -design.loads[hub] / (capacities[hub] or 1))

@@ -1,5 +1,6 @@
 """A problem as plain arrays: what kernels and exact models are built from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -65,20 +66,49 @@ class Speeds(NamedTuple):
     pace: Floats
 
 
+class Trunks(NamedTuple):
+    """With `out` and `back` of the flow in `costs.weight`, the trunk between hubs k and m costs
+
+        length[k, m] · the least over v of (trip_cost[v] · trips + load_cost[v] · (out + back))
+
+    where trips = ceil(max(out, back) / payload[v] · (1 − 1e-12)).
+    """
+
+    length: Floats
+    payload: Floats
+    trip_cost: Floats
+    load_cost: Floats
+    least_flow: float  # less is rounding
+
+
+NO_TRUNKS = Trunks(np.empty((0, 0)), np.empty(0), np.empty(0), np.empty(0), 0.0)
+
+
 @dataclass
 class Tables:
     """Every term and limit of a problem. A design's value is
 
-        time_price · (the worst trip in `times`) + cost_price · (all trips in `costs`)
+        time_price · (the worst trip in `times`) + cost_price · (all trips in `costs` + all `trunks`)
+        + the `opening` of its hubs + each of `extra_costs`
 
-    A table that no term needs is None. With `speeds`, time and cost are those of the fastest and the
-    thriftiest driving, between which a design has a curve.
+    It has from `least_hubs` to `rules.p` hubs, no trip in `times` over `deadline`, none above 0 in
+    `routes`, and 0 in each of `extra_constraints`. A table that nothing needs is None. With `speeds`,
+    `times` and `costs` are the two ends of a curve that each design has.
+
+    `features` names the settings in use that `rules`, `times`, `costs` and the prices cannot state alone.
     """
 
     rules: Rules
+    least_hubs: int
+    opening: Floats
     times: Trips | None = None
     time_price: float = 0.0
     deadline: float = np.inf
     costs: Trips | None = None
     cost_price: float = 0.0
+    trunks: Trunks | None = None
+    routes: Trips | None = None
     speeds: Speeds | None = None
+    extra_costs: tuple[Callable[[Ints], Floats], ...] = ()
+    extra_constraints: tuple[Callable[[Ints], Floats], ...] = ()
+    features: tuple[str, ...] = ()

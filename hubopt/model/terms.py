@@ -1,13 +1,14 @@
 """The terms that an objective adds up."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from hubopt.model.extras import Extra
 from hubopt.model.network import Network
-from hubopt.model.tables import Speeds, Tables, Trips
+from hubopt.model.tables import Tables, Trips
 from hubopt.model.traffic import Traffic
 
 
@@ -51,43 +52,13 @@ class WorstTime(Term):
         if network.settings.speed_affects_time:
             level = network.thrifty_plan.speed_level if self.thriftiest else -1
             weight = weight * np.where(network.driven, network.pace[level], 1)
-        return Trips.along(weight, network.time, (1, network.settings.discount, 1))
-
-
-class Driving(Term):
-    """Litres, with a truck for every two centers."""
-
-    def parts(self, traffic: Traffic) -> dict[str, float]:
-        return {"fuel": self.price * float(traffic.litres.sum())}
-
-    def add_to(self, tables: Tables) -> None:
-        if self.price:
-            tables.costs, tables.cost_price = self.trips, self.price
-            if tables.times and self.network.settings.speed_affects_time:
-                tables.speeds = self._speeds()
-
-    def assumptions(self) -> list[tuple[str, str]]:
-        return [("Price of fuel", f"{self.price:g} a litre")] * (self.price != 1)
-
-    @cached_property
-    def trips(self) -> Trips:
-        # Both directions are driven over their mean length, so each length carries half of both rates.
-        rate = self.network.thrifty_plan.litres_per_km
-        return Trips.along((rate + rate.T) / 2, self.network.distance)
-
-    def _speeds(self) -> Speeds:
-        network, fuel = self.network, self.network.settings.fuel
-        empty = fuel.empty_litres_per_km()
-        # Below every vehicle's thriftiest speed, nothing is left to save.
-        slowest = int(empty.argmin(axis=1).min())
-        return Speeds(
-            np.array(network.weight, order="C"),
-            network.load_kg,
-            np.array([vehicle.payload_kg for vehicle in fuel.vehicles.values()]),
-            np.minimum.accumulate(empty[:, ::-1], axis=1)[:, ::-1][:, slowest:].copy(),
-            fuel.litres_per_kg_km,
-            network.pace[slowest:],
-        )
+        trips = Trips.along(weight, network.time, (1, network.settings.discount, 1))
+        if handling := network.settings.handling_hours:
+            # Half on the way in and half on the way out keeps a symmetric network symmetric.
+            trips.collect[:] += handling / 2
+            trips.distribute[:] += handling / 2
+            trips.transfer[~np.eye(len(trips.transfer), dtype=bool)] += handling
+        return trips
 
 
 class Median(Term):
@@ -114,3 +85,36 @@ class Median(Term):
     def _factors(self) -> tuple[float, float, float]:
         settings = self.network.settings
         return settings.collection, settings.discount, settings.distribution
+
+
+class Opening(Term):
+    def parts(self, traffic: Traffic) -> dict[str, float]:
+        return {"opening": traffic.money["opening"]}
+
+    def add_to(self, tables: Tables) -> None:
+        tables.opening = tables.opening + self.network.opening_cost
+        tables.features += ("opening_cost",)
+
+
+class HubCount(Term):
+    def parts(self, traffic: Traffic) -> dict[str, float]:
+        return {"hubs": float(len(traffic.hubs))}
+
+    def add_to(self, tables: Tables) -> None:
+        tables.opening = tables.opening + 1
+        tables.features += ("objective=hubs",)
+
+
+@dataclass
+class ExtraCost(Term):
+    extra: Extra = field(kw_only=True)
+
+    def parts(self, traffic: Traffic) -> dict[str, float]:
+        return {self.extra.name: self.extra(traffic.allocation[None]).item()}
+
+    def add_to(self, tables: Tables) -> None:
+        tables.extra_costs += (self.extra,)
+        tables.features += ("extras",)
+
+    def assumptions(self) -> list[tuple[str, str]]:
+        return [("Own cost", self.extra.name)]

@@ -24,7 +24,12 @@ def assumptions(result: Result) -> Markup:
 
 def _settings(result: Result) -> list[tuple[str, str]]:
     settings, instance = result.settings, result.instance
-    rows = [("Aim", f"{aim(result)}, with {counted(settings.p, 'hub')}")]
+    rows = [
+        (
+            "Aim",
+            f"{aim(result)}, with {counted(len(result.hubs) if settings.p == 'any' else settings.p, 'hub')}",
+        )
+    ]
     rows += [row for term in Formulation(instance, settings).terms for row in term.assumptions()]
     rows += [
         (title, names(hubs))

@@ -12,7 +12,7 @@ from pymoo.core.termination import NoTermination
 from hubopt.errors import InputError
 from hubopt.model.checks import Ints
 from hubopt.search.limits import Stopped
-from hubopt.search.problem import HubProblem
+from hubopt.search.problem import HubProblem, check_not_overridden
 from hubopt.search.record import Record, active_record
 from hubopt.search.run import Run
 from hubopt.search.scores import Scores
@@ -40,6 +40,7 @@ class HubAlgorithm(Algorithm):
     ) -> Self:
         if not isinstance(problem, HubProblem):
             raise InputError(f"{type(self).__name__} needs a HubProblem, not {type(problem).__name__}")
+        check_not_overridden(problem)
         if verbose and self.output is None:  # type: ignore[has-type]
             from pymoo.util.display.multi import MultiObjectiveOutput
             from pymoo.util.display.single import SingleObjectiveOutput

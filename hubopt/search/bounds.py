@@ -3,7 +3,8 @@
 import numpy as np
 
 from hubopt.model.checks import Bools, Floats
-from hubopt.model.tables import Rules, Trips
+from hubopt.model.fleet import FULL_LOAD
+from hubopt.model.tables import Rules, Tables, Trips
 
 # Array elements that one bound may visit: a few hundredths of a second.
 _BUDGET = 3_000_000
@@ -29,10 +30,37 @@ def worst_trip_bound(times: Trips, allowed: Bools) -> float:
     return float(np.where(allowed, worst, np.inf).min(axis=1).max())
 
 
-def summed_trips_bound(costs: Trips, rules: Rules) -> float:
-    return max(
-        _median_bound(costs.access(), rules) + _transfer_bound(costs, rules), _path_bound(costs, rules)
-    )
+def cost_bound(tables: Tables) -> float:
+    """Of all terms but the worst time."""
+    rules, costs, least_hubs = tables.rules, linear_costs(tables), fewest_hubs(tables)
+    opening = np.where(rules.allowed.any(axis=0), tables.opening, np.inf)
+    cheapest = float(opening[np.lexsort((opening, ~rules.required))[:least_hubs]].sum())
+    if costs is None or cheapest == np.inf:
+        return cheapest
+    location = _location_bound(costs.access(), tables, cheapest)
+    return max(location + _transfer_bound(costs, rules, least_hubs), cheapest + _path_bound(costs, rules))
+
+
+def linear_costs(tables: Tables) -> Trips | None:
+    """Trips that add up to no more than the priced costs and trunks: all trucks full, both ways."""
+    if tables.costs is None:
+        return None
+    transfer = tables.costs.transfer
+    if trunks := tables.trunks:
+        transfer = (
+            transfer
+            + trunks.length * (FULL_LOAD * trunks.trip_cost / trunks.payload / 2 + trunks.load_cost).min()
+        )
+    weight = tables.costs.weight if tables.cost_price == 1 else tables.cost_price * tables.costs.weight
+    return tables.costs._replace(weight=weight, transfer=transfer)
+
+
+def fewest_hubs(tables: Tables) -> int:
+    """Fewer are forbidden, or cannot hold the demand."""
+    rules = tables.rules
+    held = np.sort(rules.capacity[rules.allowed.any(axis=0)])[::-1].cumsum()
+    needed = 1 + int((held < rules.demand.sum() * (1 - 1e-12)).sum())
+    return max(tables.least_hubs, min(needed, rules.p))
 
 
 def _path_bound(costs: Trips, rules: Rules) -> float:
@@ -60,33 +88,35 @@ def _landmark_bound(costs: Trips, first_leg: Floats, last_leg: Floats) -> float:
     return float(np.vdot(costs.weight, least))
 
 
-def _median_bound(access: Floats, rules: Rules) -> float:
-    """The p-median problem on the first and last legs, by Lagrangian relaxation of "one hub each"."""
+def _location_bound(access: Floats, tables: Tables, least_opening: float) -> float:
+    """Facility location on the first and last legs, by Lagrangian relaxation of "one hub each"."""
+    rules = tables.rules
     access = np.where(rules.allowed, access, np.inf)
     least = access.min(axis=1)
     # A center's price starts at what it would pay if the p hubs were spread evenly.
     rank = min(access.shape[1] // (2 * rules.p) + 1, access.shape[1] - 1)
     price = np.partition(access, rank, axis=1)[:, rank]
     price = np.where(np.isfinite(price), price, least)
-    best, pace, reach = float(least.sum()), 0.5, price - least + (price - least).mean()
+    best, pace, reach = float(least.sum()) + least_opening, 0.5, price - least + (price - least).mean()
     for _ in range(min(60, max(8, 2 * _BUDGET // access.size))):
         gain = np.maximum(price[:, None] - access, 0)
-        appeal = gain.sum(axis=0)
+        appeal = gain.sum(axis=0) - tables.opening
         hubs = np.argsort(-np.where(rules.required, np.inf, appeal))[: rules.p]
+        hubs = hubs[(appeal[hubs] > 0) | (np.arange(len(hubs)) < tables.least_hubs)]
         bound = float(price.sum() - appeal[hubs].sum())
         best, pace = max(best, bound), pace * (1 if bound >= best else 0.75)
         price = price + pace / 4 * reach * np.maximum(1 - (gain[:, hubs] > 0).sum(axis=1), -2)
     return best
 
 
-def _transfer_bound(costs: Trips, rules: Rules) -> float:
+def _transfer_bound(costs: Trips, rules: Rules, least_hubs: int) -> float:
     """Flow to centers that cannot share the sender's hub pays at least the cheapest transfer."""
     usable = np.flatnonzero(rules.allowed.any(axis=0))
-    if rules.p == 1:
+    if least_hubs == 1:
         return 0.0
     between = costs.transfer[np.ix_(usable, usable)]
     np.fill_diagonal(between, np.inf)
     fitting = int((np.sort(rules.demand).cumsum() <= rules.capacity[usable].max()).sum())
-    elsewhere = max(len(rules.demand) - fitting, rules.p - 1)
+    elsewhere = max(len(rules.demand) - fitting, least_hubs - 1)
     others = costs.weight + np.diag(np.full(len(rules.demand), np.inf))
     return float(between.min() * np.partition(others, elsewhere - 1, axis=1)[:, :elsewhere].sum())

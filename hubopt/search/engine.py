@@ -1,7 +1,7 @@
 """Evaluation and repair of whole populations: the bridge from NumPy to the kernels."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -12,13 +12,14 @@ from hubopt.model.checks import Bools, Floats, Ints
 from hubopt.model.feasibility import proof_of_infeasibility
 from hubopt.model.formulation import Formulation
 from hubopt.model.tables import Trips
-from hubopt.search.bounds import summed_trips_bound, worst_trip_bound
-from hubopt.search.kernels import curve, objective
+from hubopt.search.bounds import cost_bound, worst_trip_bound
+from hubopt.search.kernels import curve, objective, trunks
 from hubopt.search.kernels.local.search import SearchFactory
 from hubopt.search.kernels.randomness import streams
 from hubopt.search.kernels.repair.assignment import Preferences
 from hubopt.search.kernels.repair.location import repair
 from hubopt.search.kernels.repair.packing import Packing
+from hubopt.search.mending import Mender
 from hubopt.search.scores import Scores
 from hubopt.search.threads import over_rows
 
@@ -30,7 +31,7 @@ class Engine:
         self.formulation, self.tables, self.is_front = formulation, formulation.tables, formulation.is_front
         self.centers, self.candidates = self.tables.rules.allowed.shape
         self.infeasibility = proof_of_infeasibility(formulation.network)
-        self._of_thread = threading.local()
+        self._of_thread, self._has_opening = threading.local(), bool(self.tables.opening.any())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Engine, (self.formulation,)
@@ -44,7 +45,8 @@ class Engine:
         trips = self.tables.costs or self.tables.times or self.formulation.time.trips
         sent, received = trips.weight.sum(axis=1), trips.weight.sum(axis=0)
         share = np.divide(sent, sent + received, out=np.full(len(sent), 0.5), where=sent + received > 0)
-        return np.asarray(share[:, None] * trips.collect + (1 - share[:, None]) * trips.distribute)
+        legs: Floats = share[:, None] * trips.collect + (1 - share[:, None]) * trips.distribute
+        return np.where(self.tables.rules.allowed, legs, 3 * legs.max() + 1) if self.tables.routes else legs
 
     @cached_property
     def searches(self) -> SearchFactory:
@@ -56,11 +58,9 @@ class Engine:
 
     @cached_property
     def bound(self) -> float:
-        if self.infeasibility or self.is_front:
-            return np.inf if self.infeasibility else 0.0
-        tables = self.tables
-        cost = summed_trips_bound(tables.costs, tables.rules) if tables.costs else 0.0
-        return tables.time_price * self.time_bound + tables.cost_price * cost
+        if self.infeasibility or self.time_bound > self.tables.deadline:
+            return np.inf
+        return 0.0 if self.is_front else self.tables.time_price * self.time_bound + cost_bound(self.tables)
 
     def as_designs(self, given: Any, lowest: int = 0) -> Ints:
         """Rows of hub positions, checked, since the kernels trust their indices."""
@@ -71,35 +71,49 @@ class Engine:
         return np.require(designs, np.int64, ["C", "W"])
 
     def evaluate(self, designs: Ints, threads: int | None = None) -> Scores:
-        tables = self.tables
-        violation = self._each(objective.violations, tables.rules, designs, self.centers, threads)
-        if tables.speeds and not self.is_front:
-            return Scores(self._best_on_curves(designs, threads), violation)
-        time, cost = self.parts(designs, threads)
-        if self.is_front:
-            return Scores(np.column_stack([time, cost]), violation)
-        return Scores(tables.time_price * time + tables.cost_price * cost, violation)
+        tables, centers = self.tables, self.centers
+        violation = self._each(
+            objective.violations, (tables.rules, tables.least_hubs), designs, centers, threads
+        )
+        if tables.routes:
+            violation += self._each(objective.summed_trips, tables.routes, designs, centers**2, threads)
+        for constraint in tables.extra_constraints:
+            violation += constraint(designs)
+        if not tables.speeds or (self.is_front and tables.deadline == np.inf):
+            return self.scores(*self.parts(designs, threads), violation)
+        time, cost = self._best_on_curves(designs, threads)
+        return self.scores(time, cost + self._design_costs(designs), violation)
+
+    def scores(self, time: Floats, cost: Floats, violation: Floats) -> Scores:
+        """From `parts`, and the violation of all limits but the deadline."""
+        if (deadline := self.tables.deadline) < np.inf:
+            violation += np.divide(time - deadline, time, out=np.zeros(len(time)), where=time > deadline)
+        value = np.column_stack([time, cost]) if self.is_front else self.tables.time_price * time + cost
+        return Scores(value, violation)
 
     def parts(self, designs: Ints, threads: int | None = None) -> tuple[Floats, Floats]:
-        """The worst of `times` and the sum of `costs`; zero where the objective lacks one."""
-        times, costs, centers = self.tables.times, self.tables.costs, self.centers
-        time, cost = np.zeros((2, len(designs)))
-        if times and self._heaviest is None:
-            time = self._each(objective.worst_even_trips, times, designs, 8 * centers, threads)
-        elif times:
-            time = self._each(
-                objective.worst_trips, (times, self._heaviest), designs, centers**2 // 4, threads
-            )
-        if costs:
-            cost = self._each(objective.summed_trips, costs, designs, centers**2, threads)
-        return time, cost
+        """The worst of `times`, or zero without them, and all other terms at their prices."""
+        tables, cost = self.tables, np.zeros(len(designs))
+        if tables.costs:
+            cost = self._each(objective.summed_trips, tables.costs, designs, self.centers**2, threads)
+        if tables.costs and tables.trunks:
+            table = tables.trunks, tables.costs.weight
+            cost += self._each(trunks.trunk_costs, table, designs, self.centers**2, threads)
+        return self.worst_times(designs, threads), tables.cost_price * cost + self._design_costs(designs)
 
-    def curves(self) -> Callable[[Ints], Floats]:
-        """A function from a design to its rows of (deadline, litres), which the next call overwrites."""
-        times, lengths, speeds = self.tables.times, self.tables.costs, self.tables.speeds
-        assert times and lengths and speeds
-        steps = curve.Steps.sized(speeds)
-        return lambda design: steps.curve[: curve.trace_curve(times, lengths, speeds, design, steps)]
+    def worst_times(self, designs: Ints, threads: int | None = None) -> Floats:
+        times, centers = self.tables.times, self.centers
+        if not times:
+            return np.zeros(len(designs))
+        if self._heaviest is None:
+            return self._each(objective.worst_even_trips, times, designs, 8 * centers, threads)
+        return self._each(objective.worst_trips, (times, self._heaviest), designs, centers**2 // 4, threads)
+
+    def curves(self, designs: Ints) -> Iterator[Floats]:
+        """For each design, its rows of (deadline, cost) by rising deadline."""
+        costs = self._design_costs(designs) + np.zeros(len(designs))
+        for points, cost in zip(self._driving_curves(designs), costs, strict=True):
+            yield points + np.array([0, cost])
 
     def repair(
         self, wishes: Ints | Bools, random: np.random.Generator, threads: int | None, flipped: bool = False
@@ -117,8 +131,38 @@ class Engine:
                 self._of_thread.packing = Packing.of(self.tables, nearness)
             repair(self._of_thread.packing, Preferences(bits, hubs, flipped), seeds[rows], out[rows])
 
-        over_rows(work, len(out), 4 * self.centers * self.tables.rules.p, threads)
+        over_rows(work, len(out), 4 * self.centers * min(self.tables.rules.p, 50), threads)
+        if self._mender:
+            mend = self._mender.mend
+            over_rows(lambda rows: mend(out[rows], seeds[rows]), len(out), 20 * self.centers**2, threads)
         return out
+
+    @cached_property
+    def _mender(self) -> Mender | None:
+        tables = self.tables
+        is_needed = (tables.routes or tables.deadline < np.inf) and self.time_bound <= tables.deadline
+        return Mender(tables, self.nearness) if is_needed else None
+
+    def _design_costs(self, designs: Ints) -> Floats | float:
+        """Those that do not come from driving."""
+        cost: Floats | float = sum(extra(designs) for extra in self.tables.extra_costs)
+        if self._has_opening:
+            is_open = np.zeros((len(designs), self.candidates), bool)
+            np.put_along_axis(is_open, designs, True, axis=1)
+            cost = cost + (is_open * self.tables.opening).sum(axis=1)
+        return cost
+
+    def _driving_curves(self, designs: Ints) -> Iterator[Floats]:
+        """A curve ends at the deadline, but keeps its first point."""
+        tables = self.tables
+        assert tables.times and tables.costs and tables.speeds
+        steps = curve.Steps.sized(tables.speeds)
+        for design in designs:
+            points = steps.curve[
+                : curve.trace_curve(tables.times, tables.costs, tables.speeds, design, steps)
+            ]
+            points[:, 1] *= tables.cost_price
+            yield points[: max(1, np.searchsorted(points[:, 0], tables.deadline, "right"))]
 
     @cached_property
     def _heaviest(self) -> Floats | None:
@@ -138,14 +182,13 @@ class Engine:
         over_rows(work, len(designs), operations, threads)
         return out
 
-    def _best_on_curves(self, designs: Ints, threads: int | None) -> Floats:
-        out = np.empty(len(designs))
+    def _best_on_curves(self, designs: Ints, threads: int | None) -> tuple[Floats, Floats]:
+        """The time and the cost of driving at each design's best point; under a front, at its cheapest."""
+        out, time_price = np.empty((len(designs), 2)), 0 if self.is_front else self.tables.time_price
 
         def work(rows: slice) -> None:
-            curve_of = self.curves()
-            for row in range(rows.start, rows.stop):
-                deadlines, litres = curve_of(designs[row]).T
-                out[row] = (self.tables.time_price * deadlines + self.tables.cost_price * litres).min()
+            for row, points in enumerate(self._driving_curves(designs[rows]), rows.start):
+                out[row] = points[(time_price * points[:, 0] + points[:, 1]).argmin()]
 
         over_rows(work, len(designs), 20 * self.centers**2, threads)
-        return out
+        return out[:, 0], out[:, 1]

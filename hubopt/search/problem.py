@@ -7,17 +7,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from pymoo.core.problem import Problem
 
-from hubopt.errors import InputError
+from hubopt.errors import InputError, UnsupportedError
 from hubopt.model.allocation import as_indices
 from hubopt.model.checks import Bools, Floats, Ints
 from hubopt.model.formulation import Formulation
 from hubopt.model.instance import Instance
 from hubopt.model.settings import Settings, settle
-from hubopt.model.tables import Prices, Rules, Trips
+from hubopt.model.tables import Prices, Rules, Tables, Trips
 from hubopt.search.record import active_record
 
 if TYPE_CHECKING:
     from hubopt.search.engine import Engine
+
+_EVALUATORS = ("_evaluate", "_evaluate_vectorized", "do", "evaluate")
 
 
 class HubProblem(Problem):
@@ -33,6 +35,11 @@ class HubProblem(Problem):
         self.instance = instance
         self.settings: Settings = settle(instance, settings)
         self.formulation = Formulation(instance, self.settings)
+        self.notes = list(self.formulation.notes())
+        if settings.get("p", 0) is None:
+            self.notes.append(
+                f"problem.p is null, so it stays {self.settings.p}. To let hubopt choose, set problem.p=any."
+            )
         objectives = 1 + self.formulation.is_front
         super().__init__(
             n_var=len(instance.centers) * len(instance.hubs), n_obj=objectives, n_ieq_constr=1, vtype=bool
@@ -40,8 +47,14 @@ class HubProblem(Problem):
         self.xl, self.xu = (np.broadcast_to(limit, self.n_var) for limit in (0.0, 1.0))
 
     @property
+    def tables(self) -> Tables:
+        """Every term and limit, as arrays."""
+        return self.formulation.tables
+
+    @property
     def rules(self) -> Rules:
-        return self.formulation.tables.rules
+        refuse({"p=any"} & set(self.tables.features), "problem.rules has one p, and problem.tables the range")
+        return self.tables.rules
 
     @property
     def times(self) -> Trips:
@@ -51,11 +64,13 @@ class HubProblem(Problem):
     @property
     def costs(self) -> Trips:
         """The trips whose sum is the litres, or the cost under that objective."""
-        return self.formulation.tables.costs or self.formulation.driving.trips
+        others = {"trucks=shared", "opening_cost", "objective=hubs"} & set(self.tables.features)
+        refuse(others, "problem.costs lacks a part of the value, which problem.tables has")
+        return self.tables.costs or self.formulation.driving.trips
 
     @property
     def prices(self) -> Prices:
-        return Prices(self.formulation.tables.time_price, self.formulation.tables.cost_price)
+        return Prices(self.tables.time_price, self.tables.cost_price)
 
     def encode(self, designs: Any) -> Bools:
         """The bits of a Design, of a mapping from centers to hubs, or of rows of hub positions."""
@@ -87,6 +102,24 @@ class HubProblem(Problem):
 
     def __repr__(self) -> str:
         return f"<HubProblem {self.instance.name!r}: p={self.settings.p}, {self.settings.objective}>"
+
+
+def check_not_overridden(problem: HubProblem) -> None:
+    """A pymoo algorithm calls such a method, but hubopt's own code never does."""
+    for name in _EVALUATORS:
+        if getattr(getattr(problem, name), "__func__", None) is not getattr(HubProblem, name):
+            raise InputError(
+                f"{type(problem).__name__} overrides {name}, which hubopt's searches, "
+                "bounds and results would pass "
+                "over; give the term as HubProblem(instance, extras=[hubopt.Constraint(…), hubopt.Cost(…)])"
+            )
+
+
+def refuse(features: set[str], reason: str) -> None:
+    if features:
+        raise UnsupportedError(
+            f"does not handle {', '.join(f'problem.{name}' for name in sorted(features))}: {reason}"
+        )
 
 
 def as_matrices(problem: HubProblem, bits: Any) -> Bools:

@@ -51,7 +51,7 @@ class Record:
         self.stopped_by: str | None = None
         self.listener: Callable[[], None] | None = None
         self.share_of_iterations = 0.0
-        self.searched_locally = False
+        self.searched_locally = self.has_whole_front = False
         self._clock, self._began = clock, clock()
 
     @contextmanager
@@ -73,7 +73,9 @@ class Record:
 
     @property
     def solved(self) -> bool:
-        return not self.engine.is_front and self.best_value * (1 - TOLERANCE) <= self.bound
+        if self.engine.is_front:
+            return self.has_whole_front or self.bound == math.inf
+        return self.best_value * (1 - TOLERANCE) <= self.bound
 
     @property
     def evaluations_left(self) -> int:
@@ -142,8 +144,8 @@ class Record:
     def _keep(self, designs: Ints, values: Floats) -> bool:
         """True if one of these feasible designs is the best so far, or joins the front."""
         if self.engine.is_front and self.engine.tables.speeds:
-            curve_of = self.engine.curves()
-            return sum(self.archive.add(curve_of(design), design[None]) for design in designs) > 0
+            curves = zip(self.engine.curves(designs), designs, strict=True)
+            return sum(self.archive.add(curve, design[None]) for curve, design in curves) > 0
         if self.engine.is_front:
             return self.archive.add(values, designs)
         if values.min() >= self.best_value:

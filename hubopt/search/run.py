@@ -1,16 +1,21 @@
 """What an algorithm works with: a thin face on the record of its search."""
 
 import math
-from typing import Any, Generic, Self, TypeVar
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 import numpy as np
 
 from hubopt.model.checks import Floats, Ints
 from hubopt.search.limits import Limits
-from hubopt.search.problem import HubProblem
+from hubopt.search.problem import HubProblem, check_not_overridden, refuse
 from hubopt.search.record import Record
 from hubopt.search.scores import Scores
 from hubopt.search.variation import mutated_wishes, random_wishes
+
+if TYPE_CHECKING:
+    from hubopt.search.pricing import Pricing
 
 Value = TypeVar("Value")
 
@@ -53,6 +58,7 @@ class Run:
         limits: Limits | None = None,
         threads: int | None = None,
     ) -> None:
+        check_not_overridden(problem)
         self.problem, self._record = problem, Record(problem.engine, random, limits, threads)
 
     @classmethod
@@ -111,8 +117,26 @@ class Run:
 
         return improve(self._record, self.repair(design)[0], int(patience), evaluations)
 
-    def prove(self, bound: float) -> None:
-        """Declare that no feasible design has a lower value; with infinity, that none exists."""
+    def price_reassignments(self, design: Any, centers: Any, hubs: Any) -> Scores:
+        """The scores that the design would have with each of these centers, alone, on the hub beside it.
+
+        The two broadcast, and the scores are flat. A call counts as one evaluation, and a move as 1/n.
+        Only what is then evaluated can become the result.
+        """
+        return self._pricing.reassignments(self._record.engine.as_designs(design)[0], centers, hubs)
+
+    def price_relocations(self, design: Any, old: Any, new: Any) -> Scores:
+        """Likewise, with all centers of an old hub on a new one, which also takes its own center."""
+        return self._pricing.relocations(self._record.engine.as_designs(design)[0], old, new)
+
+    def prove(self, bound: float, *, honours: Iterable[str] = ()) -> None:
+        """Declare that no feasible design has a lower value; with infinity, that none exists.
+
+        `honours` names those of `problem.tables.features` that the proof holds for. Any other is refused.
+        """
+        refuse(
+            set(self._record.engine.tables.features) - set(honours), "its proofs do not say that they hold"
+        )
         self._record.prove(bound)
 
     def note(self, text: str) -> None:
@@ -122,3 +146,9 @@ class Run:
     def check(self) -> None:
         """End the search here if a limit is reached. Call it during long work that evaluates nothing."""
         self._record.check()
+
+    @cached_property
+    def _pricing(self) -> "Pricing":
+        from hubopt.search.pricing import Pricing  # Loads numba.
+
+        return Pricing(self._record)

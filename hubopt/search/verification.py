@@ -7,6 +7,7 @@ import numpy as np
 
 from hubopt.errors import PluginError
 from hubopt.model.design import Design, evaluate_design
+from hubopt.search.diagnosis import why_no_design
 from hubopt.search.front_metrics import front_metrics, knee
 from hubopt.search.problem import HubProblem, decode_strictly
 from hubopt.search.record import Record
@@ -48,12 +49,11 @@ def findings(problem: HubProblem, record: Record) -> dict[str, Any]:
         bound = design.value if record.solved else record.bound
         return {"status": "optimal" if record.solved else "feasible", "design": design, "bound": bound}
     if record.bound == math.inf:
-        capacities = f"no choice of {problem.settings.p} hubs can take every center within its capacities"
-        return {"status": "infeasible", "reason": f"the search proved that {capacities}"}
+        return {"status": "infeasible", "reason": why_no_design(record)}
     return {
         "status": "unknown",
         "bound": None if record.engine.is_front else record.bound,
-        "reason": "no feasible design was found; allow more time, or let algorithm=exact settle it",
+        "reason": why_no_design(record),
     }
 
 
@@ -76,9 +76,10 @@ def _front_findings(record: Record) -> dict[str, Any]:
     points = archive.points[kept]
     front = [evaluate_design(formulation, designs[row], archive.points[row, 0]) for row in kept]
     for design, point in zip(front, points, strict=True):
-        _confirm(design, [design.max_time, design.litres], point.tolist())
+        _confirm(design, [design.max_time, design.front_value], point.tolist())
     metrics = front_metrics(points)
-    return {"status": "feasible", "design": front[knee(points)], "front": front, "front_metrics": metrics}
+    status = "optimal" if record.has_whole_front and most >= found else "feasible"
+    return {"status": status, "design": front[knee(points)], "front": front, "front_metrics": metrics}
 
 
 def _confirm(design: Design, figures: list[Any], searched: list[float]) -> None:

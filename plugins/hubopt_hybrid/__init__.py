@@ -66,7 +66,8 @@ class Hybrid(OBBO):
 
 
 def _trades(run: hubopt.Run) -> int:
-    return run.problem.settings.p * len(run.problem.instance.hubs)
+    hubs = run.problem.tables.least_hubs if run.best is None else len(np.unique(run.best))
+    return hubs * len(run.problem.instance.hubs)
 
 
 def _share_spent(run: hubopt.Run) -> float:

@@ -1,4 +1,4 @@
-"""The litres that each deadline costs one design, when speed affects time."""
+"""What each deadline costs one design, when speed affects time."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from hubopt.search.kernels.compiler import helper, inline, kernel
 
 
 class Steps(NamedTuple):
-    """Working space: rows of (deadline, litres saved from there on), and the curve that they make."""
+    """Working space: rows of (deadline, cost saved from there on), and the curve that they make."""
 
     found: Floats
     curve: Floats
@@ -74,9 +74,9 @@ def _sort_into_curve(steps: Steps, count: int, tightest: float, latest: float) -
 
 @kernel
 def trace_curve(times: Trips, lengths: Trips, speeds: Speeds, design: Ints, steps: Steps) -> int:
-    """Fill `steps.curve` with rows of (deadline, litres) by rising deadline, and count them."""
+    """Fill `steps.curve` with rows of (deadline, cost) by rising deadline, and count them."""
     tightest = latest = _tightest(times, speeds, design)
-    litres, count, pace = 0.0, 0, speeds.pace
+    cost, count, pace = 0.0, 0, speeds.pace
     for i in range(len(design)):
         for j in range(i):
             heavier = max(speeds.load_kg[i, j], speeds.load_kg[j, i])
@@ -93,7 +93,7 @@ def trace_curve(times: Trips, lengths: Trips, speeds: Speeds, design: Ints, step
             while back > 0 and time_back * pace[back - 1] <= tightest:
                 back -= 1
             rate = _empty_rate(speeds, steps.trips, there, back)
-            litres += km * (rate + (speeds.load_kg[i, j] + speeds.load_kg[j, i]) * speeds.per_kg)
+            cost += km * (rate + (speeds.load_kg[i, j] + speeds.load_kg[j, i]) * speeds.per_kg)
             while there > 0 or back > 0:
                 next_there = time_there * pace[there - 1] if there > 0 else np.inf
                 next_back = time_back * pace[back - 1] if back > 0 else np.inf
@@ -110,7 +110,7 @@ def trace_curve(times: Trips, lengths: Trips, speeds: Speeds, design: Ints, step
                 rate = slower_rate
     if count:
         _sort_into_curve(steps, count, tightest, latest)
-    steps.curve[0, 0], steps.curve[0, 1] = tightest, litres
+    steps.curve[0, 0], steps.curve[0, 1] = tightest, cost
     for step in range(1, count + 1):
         steps.curve[step, 1] = steps.curve[step - 1, 1] - steps.curve[step, 1]
     return count + 1

@@ -16,15 +16,16 @@ class Groups(NamedTuple):
     following: Ints
     hubs: Ints
     vectors: Floats
+    carried: Floats
 
     @classmethod
     def sized(cls, centers: int, hubs: int) -> "Groups":
         first, following, used = (np.empty(size, np.int64) for size in (hubs, centers, hubs))
-        return cls(first, following, used, np.empty((3, centers)))
+        return cls(first, following, used, np.empty((3, centers)), np.empty((min(centers, hubs),) * 2))
 
 
 @helper
-def _group(design: Ints, groups: Groups) -> int:
+def group(design: Ints, groups: Groups) -> int:
     for k in range(len(groups.first)):
         groups.first[k] = -1
     used = 0
@@ -63,7 +64,7 @@ def worst_trips(table: tuple[Trips, Floats], designs: Ints, groups: Groups, out:
     trips, heaviest = table
     last_leg, onward, radius = groups.vectors[0], groups.vectors[1], groups.vectors[2]
     for row in range(len(designs)):
-        design, used, worst = designs[row], _group(designs[row], groups), 0.0
+        design, used, worst = designs[row], group(designs[row], groups), 0.0
         for j in range(len(design)):
             last_leg[j] = trips.distribute[j, design[j]]
         for slot in range(used):
@@ -87,7 +88,7 @@ def worst_even_trips(trips: Trips, designs: Ints, groups: Groups, out: Floats) -
     """As `worst_trips` where all weights are equal: only each hub's farthest centers matter."""
     radius_in, radius_out = groups.vectors[0], groups.vectors[1]
     for row in range(len(designs)):
-        used = _group(designs[row], groups)
+        used = group(designs[row], groups)
         for slot in range(used):
             radius_in[slot] = _radius(trips.collect, groups, groups.hubs[slot])
             radius_out[slot] = _radius(trips.distribute, groups, groups.hubs[slot])
@@ -108,7 +109,7 @@ def summed_trips(trips: Trips, designs: Ints, groups: Groups, out: Floats) -> No
         for j in range(n):
             last_leg[j] = trips.distribute[j, design[j]]
         total = 0.0
-        for slot in range(_group(design, groups)):
+        for slot in range(group(design, groups)):
             k = groups.hubs[slot]
             for j in range(n):
                 onward[j] = trips.transfer[k, design[j]] + last_leg[j]
@@ -122,14 +123,17 @@ def summed_trips(trips: Trips, designs: Ints, groups: Groups, out: Floats) -> No
 
 
 @kernel
-def violations(rules: Rules, designs: Ints, groups: Groups, out: Floats) -> None:
-    """One for each broken rule, and for an overloaded hub the share of its load that is too much."""
-    required = 0
+def violations(table: tuple[Rules, int], designs: Ints, groups: Groups, out: Floats) -> None:
+    """One for each broken rule, and for an overloaded hub the share of its load that is too much.
+
+    With the rules comes the least number of hubs.
+    """
+    (rules, least_hubs), required = table, 0
     for k in range(len(rules.required)):
         required += rules.required[k]
     for row in range(len(designs)):
-        used = _group(designs[row], groups)
-        broken = float(abs(used - rules.p) + required)
+        used = group(designs[row], groups)
+        broken = float(max(used - rules.p, least_hubs - used, 0) + required)
         for slot in range(used):
             k = groups.hubs[slot]
             load, barred = 0.0, False

@@ -41,7 +41,13 @@ class Struct:
                 words += [value.ctypes.data, *value.shape]
         header, kind = np.array(words, np.int64), _struct_type(type(self).__name__, tuple(kinds))
         vars(self).update(_header=header, _address=header.ctypes.data, _numbers=numbers, _numba_type_=kind)
-        for name, value in values.items():
+        self.set_numbers(values)
+
+    def numbers(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self._numbers}
+
+    def set_numbers(self, numbers: dict[str, Any]) -> None:
+        for name, value in numbers.items():
             setattr(self, name, value)
 
     def __reduce__(self) -> Any:

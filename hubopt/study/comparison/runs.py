@@ -1,6 +1,5 @@
 """What a comparison takes from a result file."""
 
-import dataclasses
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -12,15 +11,13 @@ import numpy as np
 from hubopt.formats.result_json import RESULT_FILE
 from hubopt.model import checks
 from hubopt.model.checks import Floats
-from hubopt.model.settings import Settings
+from hubopt.model.settings import with_defaults
 from hubopt.study.folders import Job, open_job
 from hubopt.study.spelling import Keys, dotted
 
 FIGURES = ("value", "max_time", "litres")
 # The settings whose sensitivity is shown.
 PARAMETERS = ("p", "credibility", "discount")
-# A setting that a file is too old to have was at its default.
-_DEFAULT_SETTINGS = dataclasses.asdict(Settings())
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +59,10 @@ def load_runs(folders: Iterable[Path]) -> tuple[list[Job], list[RunRecord]]:
 
 
 def _record(folder: Path, result: dict[str, Any]) -> RunRecord:
-    points = [[_amount(point, "max_time"), _amount(point, "litres")] for point in result.get("front") or ()]
+    points = [
+        [_amount(point, "max_time"), _amount(point, "front_value" if "front_value" in point else "litres")]
+        for point in result.get("front") or ()
+    ]
     front, figures = np.reshape(points, (-1, 2)), {}
     if result["status"] in ("optimal", "feasible"):
         if result["settings"]["objective"] != "pareto":
@@ -72,8 +72,8 @@ def _record(folder: Path, result: dict[str, Any]) -> RunRecord:
         else:
             figures = dict(zip(FIGURES[1:], front.min(axis=0).tolist(), strict=True))
     steps = [[step.get(name, math.nan) for name in ("evaluations", *FIGURES)] for step in result["history"]]
-    settings = _DEFAULT_SETTINGS | result["settings"]
-    settings |= {name: _amount(settings, name) for name in PARAMETERS}
+    settings = with_defaults(result["settings"])
+    settings |= {name: _amount(settings, name) for name in PARAMETERS if settings[name] != "any"}
     start = {"start": result["start"]["hubs"]} if result.get("start") else {}
     return RunRecord(
         folder=folder,

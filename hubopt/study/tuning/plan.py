@@ -11,6 +11,7 @@ from hubopt import registry
 from hubopt.errors import InputError
 from hubopt.hookspecs import AlgorithmSpec
 from hubopt.model import checks
+from hubopt.model.settings import fingerprint_under, stored_settings
 from hubopt.search.limits import Limits
 from hubopt.search.problem import HubProblem
 from hubopt.study.spelling import spelt
@@ -81,8 +82,8 @@ class Plan:
             "array": f"L{len(self.rows)}",
             "seeds": list(self.seeds),
             "stop": dataclasses.asdict(self.limits),
-            "instances": [problem.instance.fingerprint for problem in self.problems],
-            "problem": dataclasses.asdict(self.problems[0].settings),
+            "instances": [fingerprint_under(problem.instance, problem.settings) for problem in self.problems],
+            "problem": stored_settings(self.problems[0].settings),
         }
         return dict(json.loads(json.dumps(facts)))
 

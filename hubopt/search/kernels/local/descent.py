@@ -3,7 +3,14 @@
 import numpy as np
 
 from hubopt.search.kernels.compiler import helper, inline
-from hubopt.search.kernels.local.deltas import cost_on, overload_delta, pair_value, present_value, value_on
+from hubopt.search.kernels.local.deltas import (
+    cost_on,
+    overload_delta,
+    pair_value,
+    penalised_value,
+    present_value,
+    value_on,
+)
 from hubopt.search.kernels.local.lateness import noticeable
 from hubopt.search.kernels.local.moves import reassign
 from hubopt.search.kernels.local.search import Search
@@ -24,7 +31,9 @@ def descend(search: Search, tabu: int) -> None:
         if i == tabu or is_hub(solution, i):
             continue
         penalised = noticeable(times, times.of_center[i]) + overload(solution, solution.slot[i], 0.0) > 0
-        if (penalised or len(search.costs.price)) and _improve_center(search, i, tabu):
+        if (penalised or len(search.costs.price) or len(search.routes.price)) and _improve_center(
+            search, i, tabu
+        ):
             unchanged = 0
 
 
@@ -39,7 +48,7 @@ def _improve_center(search: Search, i: int, tabu: int) -> bool:
     search.trials += len(solution.hub)
     for slot in range(len(solution.hub)):
         search.gain[slot], enough = -np.inf, present + relief - most
-        value = enough if slot == own else value_on(search, i, slot, enough)
+        value = enough if slot == own or solution.served[slot] == 0 else value_on(search, i, slot, enough)
         if value < enough:
             search.gain[slot], blocked = present - value, True
             gain = present - value + relief - overload_delta(search, slot, demand)
@@ -73,16 +82,31 @@ def _swap(search: Search, i: int, tabu: int, least_gain: float) -> bool:
         # Each was priced with the other still in its old place.
         gain += pair_value(search, i, k, j, k) + pair_value(search, i, m, j, m)
         gain -= pair_value(search, i, k, j, m) + pair_value(search, i, m, j, k)
-        if value_on(search, j, own, gain) < gain:
-            reassign(search, i, other)
-            reassign(search, j, own)
+        if value_on(search, j, own, gain) < gain and _try_swap(search, i, j):
             return True
     return False
 
 
 @helper
-def best_slot(search: Search, i: int) -> int:
-    """Where the removed center i does least harm; of equals, the nearest."""
+def _try_swap(search: Search, i: int, j: int) -> bool:
+    """On trunks two moves do not add up, since trips are whole.
+
+    So there the swap is checked, and may be undone.
+    """
+    slot, before = search.solution.slot, penalised_value(search) if len(search.trunks.carried) else np.inf
+    for undone in range(2):
+        own, other = slot[i], slot[j]
+        reassign(search, i, other)
+        reassign(search, j, own)
+        if not undone and (before == np.inf or penalised_value(search) < before * (1 - _LEAST_GAIN)):
+            return True
+    search.trials += len(slot)
+    return False
+
+
+@helper
+def best_slot(search: Search, i: int, closing: int) -> int:
+    """Where the removed center i does least harm, but for a slot that is closing. Of equals, the nearest."""
     solution, slots = search.solution, len(search.solution.hub)
     own, demand, nearness = solution.slot[i], solution.demand[i], search.nearness[i]
     search.trials += slots
@@ -93,8 +117,10 @@ def best_slot(search: Search, i: int) -> int:
     chosen, least = nearest, np.inf
     for turn in range(slots):
         slot = nearest + turn - (slots if nearest + turn >= slots else 0)
+        if slot == closing or solution.served[slot] == 0:
+            continue
         crowding = abs(overload_delta(search, slot, -demand if slot == own else demand))
         value = value_on(search, i, slot, least - crowding)
-        if value < least - crowding:
+        if value < least - crowding or least == np.inf:
             chosen, least = slot, value + crowding
     return int(chosen)

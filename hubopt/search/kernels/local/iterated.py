@@ -10,9 +10,9 @@ from hubopt.search.kernels.local.deltas import cost, penalised_value
 from hubopt.search.kernels.local.descent import descend
 from hubopt.search.kernels.local.lateness import noticeable, retarget, worst_time
 from hubopt.search.kernels.local.moves import start_from_current
-from hubopt.search.kernels.local.perturbation import estimate_savings, kick
+from hubopt.search.kernels.local.perturbation import close_hub, estimate_savings, kick
 from hubopt.search.kernels.local.search import Search
-from hubopt.search.kernels.local.solution import total_overload, write_design
+from hubopt.search.kernels.local.solution import count_hubs, total_overload, write_design
 from hubopt.search.kernels.randomness import uniform
 
 
@@ -25,10 +25,15 @@ def iterate(search: Search) -> None:
     descended, value = False, np.inf
     while search.trials < search.most_trials and (search.idle_kicks < search.patience or not descended):
         tabu = -1
+        while count_hubs(search.solution) > search.solution.most_hubs:
+            close_hub(search)
+            descended, value = False, np.inf
         if descended:
             search.idle_kicks += 1
             # Without costs, placing a center never lowers the value, so a bad kick shows early.
-            limit = value + search.harm_limit if search.cost_price == 0 and search.harm_limit > 0 else np.inf
+            limit = (
+                value + search.harm_limit if len(search.costs.price) == 0 and search.harm_limit else np.inf
+            )
             last = False
             while not last:
                 last = uniform(search.stream) >= 0.25
@@ -45,6 +50,8 @@ def iterate(search: Search) -> None:
             search.idle_kicks, value = 0, np.inf
             if search.best_value <= search.time_price * search.least_time:
                 break
+            if search.wants_fewer_hubs:
+                search.solution.most_hubs = max(count_hubs(search.solution) - 1, search.solution.least_hubs)
             if search.times.target != _target(search):
                 retarget(search.times, search.solution, _target(search))
                 descended = False
@@ -72,8 +79,18 @@ def _accept_or_undo(search: Search, value: float) -> None:
 @inline
 def _adapt_weights(search: Search) -> None:
     """A weight hovers where a violation just pays, so that the search can cut through infeasible designs."""
-    factor = 1.1 if total_overload(search.solution) > 0 else 0.98
-    search.overload_weight = min(max(search.overload_weight * factor, 1e-100), 1e100)
+    search.overload_weight = _adapted(search.overload_weight, total_overload(search.solution) > 0)
+    search.route_weight = _adapted(search.route_weight, search.routes.total[0] > 0)
+    if search.deadline < np.inf and len(search.costs.price):
+        late = noticeable(search.times, search.times.total[0]) > 0
+        if late and search.times.target < search.deadline:
+            late = worst_time(search.times, search.solution, search.deadline) > search.deadline
+        search.lateness_weight = max(_adapted(search.lateness_weight, late), search.least_lateness_weight)
+
+
+@helper
+def _adapted(weight: float, violated: bool) -> float:
+    return min(max(weight * (1.1 if violated else 0.98), 1e-100), 1e100)
 
 
 @inline
@@ -90,7 +107,7 @@ def _is_promising(search: Search, value: float) -> bool:
 @inline
 def _keep_if_best(search: Search) -> bool:
     time, spare = 0.0, search.best_value * (1 - 1e-12) - cost(search)
-    if spare <= 0 or total_overload(search.solution) > 0:
+    if spare <= 0 or total_overload(search.solution) > 0 or search.routes.total[0] > 0:
         return False
     if search.time_price:
         time = worst_time(search.times, search.solution, min(spare / search.time_price, search.deadline))

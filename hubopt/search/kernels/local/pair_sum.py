@@ -89,7 +89,7 @@ def _add_up(pairs: PairSum, solution: Solution) -> None:
     pairs.total[0] = total / 2
 
 
-@inline
+@helper
 def after_reassignment(pairs: PairSum, solution: Solution, j: int, old_slot: int) -> None:
     if len(pairs.price):
         slot, hub = solution.slot[j], solution.hub
@@ -99,7 +99,7 @@ def after_reassignment(pairs: PairSum, solution: Solution, j: int, old_slot: int
         _reprice(pairs, solution, pairs.flow_in[j], pairs.flow_out[j], hub[old_slot], hub[slot])
 
 
-@inline
+@helper
 def after_relocation(pairs: PairSum, solution: Solution, slot: int, old_hub: int) -> None:
     if len(pairs.price):
         _reprice(pairs, solution, pairs.sent[slot], pairs.received[slot], old_hub, solution.hub[slot])
@@ -107,7 +107,7 @@ def after_relocation(pairs: PairSum, solution: Solution, slot: int, old_hub: int
         _add_up(pairs, solution)
 
 
-@inline
+@helper
 def fill(pairs: PairSum, solution: Solution) -> None:
     """From tables of zeros."""
     if len(pairs.price):

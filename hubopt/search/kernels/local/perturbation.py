@@ -1,4 +1,4 @@
-"""Kicks out of a local optimum: relocating a hub, or forcing a center onto another."""
+"""Kicks out of a local optimum: relocating, opening or closing a hub, or forcing a center onto another."""
 
 import math
 
@@ -11,7 +11,7 @@ from hubopt.search.kernels.local.descent import best_slot
 from hubopt.search.kernels.local.moves import place, reassign, relocate
 from hubopt.search.kernels.local.pair_sum import price_hub
 from hubopt.search.kernels.local.search import Search
-from hubopt.search.kernels.local.solution import is_hub
+from hubopt.search.kernels.local.solution import count_hubs, is_hub, is_open
 from hubopt.search.kernels.randomness import below, uniform
 
 
@@ -22,14 +22,19 @@ def kick(search: Search, most_lateness: float) -> int:
     A relocation stops once the lateness passes `most_lateness`, and must then be undone.
     """
     solution, stream, nearness = search.solution, search.stream, search.nearness
-    slots, n = len(solution.hub), len(solution.slot)
+    n, hubs = len(solution.slot), count_hubs(solution)
     i = _late_center(search) if uniform(stream) < 0.7 else below(stream, n)
     slot, kind = solution.slot[i], uniform(stream)
     search.trials += n
-    if kind < 0.2 and slots > 1 and solution.served[slot] > 1 and not is_hub(solution, i):
+    resizes = solution.least_hubs < solution.most_hubs and uniform(stream) < 0.25
+    opens = resizes and uniform(stream) < 0.5 and hubs < min(solution.most_hubs, len(solution.hub))
+    if resizes and not opens and hubs > solution.least_hubs:
+        close_hub(search)
+        return -1
+    if kind < 0.2 and hubs > 1 and solution.served[slot] > 1 and not is_hub(solution, i):
         other = -1
-        for _ in range(1 + below(stream, slots)):
-            rival = (slot + 1 + below(stream, slots - 1)) % slots
+        for _ in range(1 + below(stream, hubs)):
+            rival = _random_slot(search, True, slot)
             if other < 0 or nearness[i, solution.hub[rival]] < nearness[i, solution.hub[other]]:
                 other = rival
         reassign(search, i, other)
@@ -38,16 +43,35 @@ def kick(search: Search, most_lateness: float) -> int:
     home, by_saving = solution.home[solution.hub[slot]], len(search.costs.price) > 0 and uniform(stream) < 0.7
     ranking = search.saving if by_saving else nearness[home if home >= 0 and kind > 0.75 else i]
     k = _closed_candidate(search, ranking, -1.0 if by_saving else 1.0)
-    slot = below(stream, slots) if kind < 0.5 - 0.15 * by_saving else slot
-    if k < 0 or solution.required[solution.hub[slot]]:
+    slot = _random_slot(search, not opens, -1) if opens or kind < 0.5 - 0.15 * by_saving else slot
+    if k < 0 or (solution.required[solution.hub[slot]] and not opens):
         return -1
     for _ in range(n // 3 * by_saving):
         j = below(stream, n)
         i = j if nearness[j, k] < nearness[i, k] else i
     first = solution.home[k] if solution.home[k] >= 0 else i
-    if solution.slot[first] == slot or not is_hub(solution, first):
+    former = solution.slot[first]
+    leaves_empty = solution.served[former] == 1 and solution.served[slot] == 0
+    if former == slot or not (is_hub(solution, first) or leaves_empty):
         _relocate_and_reassign(search, slot, k, first, most_lateness)
     return -1
+
+
+@helper
+def close_hub(search: Search) -> None:
+    solution, slot = search.solution, _random_slot(search, True, -1)
+    if not solution.required[solution.hub[slot]]:
+        for turn in range(_remove_centers(search, slot, -1)):
+            place(search, search.queues[0, turn], best_slot(search, search.queues[0, turn], slot))
+
+
+@helper
+def _random_slot(search: Search, is_used: bool, excepted: int) -> int:
+    """There must be one."""
+    while True:
+        slot = below(search.stream, len(search.solution.hub))
+        if slot != excepted and (search.solution.served[slot] > 0) == is_used:
+            return slot
 
 
 @inline
@@ -71,33 +95,37 @@ def _closed_candidate(search: Search, ranking: Floats, sign: float) -> int:
     candidates, chosen, least = search.candidates, -1, np.inf
     for _ in range(1 + int(math.exp(uniform(search.stream) * math.log(2 * len(candidates))))):
         k = candidates[below(search.stream, len(candidates))]
-        if search.solution.slot_of[k] < 0 and sign * ranking[k] <= least:
+        if not is_open(search.solution, k) and sign * ranking[k] <= least:
             chosen, least = k, sign * ranking[k]
     return chosen
+
+
+@helper
+def _remove_centers(search: Search, slot: int, excepted: int) -> int:
+    """Remove a slot's centers from the lateness, queue them in random order, and count them."""
+    solution, removed, count = search.solution, search.queues[0], 0
+    for i in range(len(solution.slot)):
+        if solution.slot[i] == slot and i != excepted:
+            lateness.remove(search.times, solution, i)
+            turn = below(search.stream, count + 1)
+            removed[count], removed[turn] = removed[turn], i
+            count += 1
+    return count
 
 
 @inline
 def _relocate_and_reassign(search: Search, slot: int, k: int, first: int, most_lateness: float) -> None:
     """Put hub k in the slot with center `first` on it, and let the slot's other centers choose again."""
-    solution, removed, count = search.solution, search.queues[0], 0
-    for i in range(len(solution.slot)):
-        if solution.slot[i] == slot or i == first:
-            lateness.remove(search.times, solution, i)
-        if solution.slot[i] == slot and i != first:
-            turn = below(search.stream, count + 1)
-            removed[count], removed[turn] = removed[turn], i
-            count += 1
-    former = solution.slot[first]
+    solution, former = search.solution, search.solution.slot[first]
+    count = _remove_centers(search, slot, first)
+    lateness.remove(search.times, solution, first)
     relocate(search, slot, k)
     place(search, first, slot)
     if len(search.costs.price):
         _attract(search, slot, solution.capacity[k] - solution.demand[first])
     for turn in range(count):
-        place(
-            search,
-            removed[turn],
-            former if solution.served[former] == 0 else best_slot(search, removed[turn]),
-        )
+        i = search.queues[0, turn]
+        place(search, i, former if solution.served[former] == 0 else best_slot(search, i, -1))
         if search.times.total[0] > most_lateness:
             return
 
@@ -135,7 +163,7 @@ def _attract(search: Search, slot: int, room: float) -> None:
 def estimate_savings(search: Search) -> None:
     """Fill `search.saving`, counting only as many centers as a candidate can hold."""
     solution, costs, present, offered = search.solution, search.costs, search.scores[0], search.scores[1]
-    slots, typical = len(solution.hub), 0.0
+    slots, typical = count_hubs(solution), 0.0  # In a design that was just read, they come first.
     for slot in range(slots):
         for other in range(slots):
             typical += costs.between[solution.hub[slot], solution.hub[other]] / (slots * slots)
@@ -149,6 +177,5 @@ def estimate_savings(search: Search) -> None:
         for i in range(len(present)):
             saving += max(present[i] - offered[i], 0.0)
             demand += solution.demand[i] if present[i] > offered[i] else 0.0
-        search.saving[k] = saving * (
-            math.sqrt(solution.capacity[k] / demand) if demand > solution.capacity[k] else 1
-        )
+        saving *= math.sqrt(solution.capacity[k] / demand) if demand > solution.capacity[k] else 1
+        search.saving[k] = search.cost_price * saving - search.opening_price * solution.opening[k]

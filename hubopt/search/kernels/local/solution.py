@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hubopt.model.checks import Bools, Floats, Ints
-from hubopt.model.tables import Rules
+from hubopt.model.tables import Tables
 from hubopt.search.kernels.compiler import helper, inline
 from hubopt.search.kernels.struct import Struct
 
@@ -27,19 +27,25 @@ class Memory:
 
 
 class Solution(Struct):
+    """A slot that serves no center is closed. It keeps some hub, so that every table stays true."""
+
     demand: Floats
     capacity: Floats
     home: Ints
     required: Bools
+    opening: Floats
+    least_hubs: int
+    most_hubs: int
     overload_step: float  # for being overloaded at all
     slot: Ints  # of each center
     hub: Ints  # of each slot
     served: Ints  # how many centers each slot has
-    slot_of: Ints  # of each candidate, or -1
+    slot_of: Ints  # of each candidate, when it last had one
     load: Floats
 
     @classmethod
-    def of(cls, rules: Rules, memory: Memory) -> "Solution":
+    def of(cls, tables: Tables, memory: Memory) -> "Solution":
+        rules = tables.rules
         sizes = {
             "slot": memory.centers,
             "hub": memory.slots,
@@ -51,6 +57,9 @@ class Solution(Struct):
             capacity=rules.capacity,
             home=rules.home,
             required=rules.required,
+            opening=tables.opening,
+            least_hubs=tables.least_hubs,
+            most_hubs=rules.p,
             overload_step=0.3 * rules.demand.mean(),
             load=memory.take(memory.slots),
             **{name: memory.take(size, dtype=np.int64) for name, size in sizes.items()},
@@ -77,14 +86,34 @@ def is_hub(solution: Solution, i: int) -> bool:
     return bool(solution.home[solution.hub[solution.slot[i]]] == i)
 
 
+@inline
+def is_open(solution: Solution, k: int) -> bool:
+    return bool(solution.hub[solution.slot_of[k]] == k and solution.served[solution.slot_of[k]] > 0)
+
+
+@helper
+def count_hubs(solution: Solution) -> int:
+    count = 0
+    for slot in range(len(solution.hub)):
+        count += solution.served[slot] > 0
+    return count
+
+
+@inline
+def opening_cost(solution: Solution) -> float:
+    total = 0.0
+    for slot in range(len(solution.hub)):
+        total += solution.opening[solution.hub[slot]] if solution.served[slot] else 0.0
+    return total
+
+
 @helper
 def read_design(solution: Solution, design: Ints) -> None:
-    for k in range(len(solution.slot_of)):
-        solution.slot_of[k] = -1
+    """Into tables of zeros."""
     used = 0
     for i in range(len(design)):
         k = design[i]
-        if solution.slot_of[k] < 0:
+        if not is_open(solution, k):
             solution.slot_of[k], solution.hub[used] = used, k
             used += 1
         slot = solution.slot[i] = solution.slot_of[k]

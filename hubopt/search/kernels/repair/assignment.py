@@ -22,7 +22,7 @@ class Preferences(NamedTuple):
 
 
 @inline
-def _prefers(preferences: Preferences, row: int, i: int, k: int) -> bool:
+def prefers(preferences: Preferences, row: int, i: int, k: int) -> bool:
     if len(preferences.bits):
         return bool(preferences.bits[row, i, k])
     return bool((preferences.hubs[row, i] == k) != preferences.flipped)
@@ -74,7 +74,7 @@ def assign(packing: Packing, preferences: Preferences, row: int, attempt: int) -
                     if (
                         cost < least
                         and room[k] >= demand
-                        and (not only_preferred or _prefers(preferences, row, i, k))
+                        and (not only_preferred or prefers(preferences, row, i, k))
                     ):
                         chosen, least = k, cost
             if chosen >= 0 or not only_preferred:

@@ -25,6 +25,7 @@ class Packing(Struct):
     design: Ints
     hubs: Ints
     count: int  # of the hubs
+    least_hubs: int
     served: Ints
     room: Floats
     votes: Ints
@@ -47,6 +48,7 @@ class Packing(Struct):
         return cls(
             **{name: getattr(rules, name) for name in rules._fields[1:]},
             usable=usable,
+            least_hubs=tables.least_hubs,
             nearness=nearness,
             transfer=tables.times.transfer if tables.times and not tables.costs else np.empty((0, 0)),
             heaviest_first=np.argsort(-rules.demand, kind="stable"),
