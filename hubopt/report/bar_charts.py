@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from hubopt.model.checks import counted
 from hubopt.report.chart import BLUE, Bar, BarChart
 from hubopt.report.subject import Subject
 from hubopt.report.wording import percent, rounded
@@ -31,24 +30,35 @@ def _load_bar(subject: Subject, hub: int) -> Bar:
 
 
 def fuel_chart(subject: Subject) -> BarChart:
-    fuel, traffic, driven = subject.settings.fuel, subject.traffic, subject.network.driven
-    names = [f"{vehicle}, {speed:g} km/h" for vehicle in fuel.vehicles for speed in fuel.speeds_kmh]
-    choice = (traffic.plan.vehicle * len(fuel.speeds_kmh) + traffic.plan.speed_level)[driven]
-    litres, trips = (np.bincount(choice, m[driven], len(names)) for m in (traffic.litres, traffic.plan.trips))
-    bars = [
-        Bar(name, used, None, BLUE, f"{rounded(used)} litres, {counted(round(count), 'trip')}")
-        for name, used, count in zip(names, litres.tolist(), trips.tolist(), strict=True)
-        if count
+    fuel, traffic = subject.settings.fuel, subject.traffic
+    plan, km = traffic.plan, np.broadcast_to(traffic.plan_km, traffic.plan.trips.shape)
+    names = [
+        name if vehicle.is_measured else f"{name}, {speed:g} km/h"
+        for name, vehicle in fuel.vehicles.items()
+        for speed in fuel.speeds_kmh
     ]
+    choice = (plan.vehicle.astype(int) * len(fuel.speeds_kmh) + plan.speed_level).ravel()
+    litres, driven = (
+        np.bincount(choice, (km * rate).ravel(), len(names)) for rate in (plan.litres_per_km, plan.trips)
+    )
+    bars = [
+        Bar(name, used, None, BLUE, f"{rounded(used)} litres, {rounded(length)} km")
+        for name, used, length in zip(names, litres.tolist(), driven.tolist(), strict=True)
+        if length
+    ]
+    best = "cheapest" if subject.network.tariff.km.any() else "thriftiest"
     if not bars:
-        caption = "Nothing flows between two centers, so no vehicle drives."
+        caption = "Nothing is carried any distance, so no vehicle drives."
+    elif traffic.links:
+        caption = f"Loads share trucks. Each spoke and trunk takes its {best} vehicle."
     elif subject.settings.speed_affects_time:
-        caption = "Each route takes the thriftiest vehicle and speed that keep the worst time."
+        caption = f"Every two centers have their own trucks: the {best} that keep the worst time."
     else:
-        caption = "Each route takes its thriftiest vehicle and speed; travel times do not depend on that."
-    if bars:
-        caption += " Every two centers have their own vehicles, and a trip is one way."
-        caption += " Distances count as km." if subject.instance.time_is_distance else ""
+        caption = f"Every two centers have their own trucks, of the {best} kind."
+    if bars and len(fuel.speeds_kmh) > 1 and not subject.settings.speed_affects_time:
+        caption += " They drive at their thriftiest speed; travel times do not depend on that."
+    if bars and subject.instance.time_is_distance:
+        caption += " Distances count as km."
     return BarChart("Fuel by vehicle and speed", caption, bars, _reach(bars))
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hubopt.model.checks import Floats
-from hubopt.model.network import Network, along_routes
+from hubopt.model.network import Network
 from hubopt.report.chart import BLUE, RED, Axis, Chart, Dots, Label, Line
 from hubopt.report.subject import Subject, max_time_text, time_title
 
@@ -58,8 +58,9 @@ def _half(subject: Subject, first: float, last: float) -> Floats:
 def _weighted_times(subject: Subject, credibility: float) -> Floats:
     """Vehicles keep the speeds that were planned."""
     settings, network = subject.settings, subject.network
-    legs = Network(subject.instance, replace(settings, credibility=credibility)).time
-    time = along_routes(legs, subject.allocation, (1, settings.discount, 1))
+    time = Network(subject.instance, replace(settings, credibility=credibility)).route_times(
+        subject.allocation
+    )
     if settings.speed_affects_time:
         time *= np.where(network.driven, network.pace[subject.traffic.plan.speed_level], 1)
     time *= network.weight

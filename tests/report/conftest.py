@@ -4,6 +4,7 @@ from pathlib import Path
 import matplotlib
 import numpy as np
 import pytest
+import yaml
 
 import hubopt
 from hubopt.formats.allocation_csv import read_allocation
@@ -64,6 +65,21 @@ def solved():
 @pytest.fixture(scope="session")
 def improved(solved, germany, today):
     return solved(germany, today, p=4, objective="time", weights="served", spread=[0.9, 1, 1.1, 1.5])
+
+
+@pytest.fixture(scope="session")
+def carrier():
+    """The settings of problem=carrier."""
+    preset = yaml.safe_load((Path(__file__).resolve().parents[2] / "conf/problem/carrier.yaml").read_text())
+    del preset["defaults"]
+    preset["fuel"]["speeds_kmh"] = [70]
+    return preset
+
+
+@pytest.fixture(scope="session")
+def planned(solved, germany, today, carrier):
+    limits = {"deadline": 20, "handling_hours": 1, "spread": [0.9, 1, 1.1, 1.5], "credibility": 0.6}
+    return solved(germany, today, **carrier | limits | {"opening_cost": 20_000})
 
 
 @pytest.fixture(scope="session")

@@ -37,6 +37,21 @@ def test_fuel_bars_add_up_the_routes(trade_off):
     assert {bar.name: bar.value for bar in bars} == pytest.approx(expected)
 
 
+def test_fuel_bars_add_up_the_links(planned):
+    expected = {}
+    for link in planned.design.links():
+        name = f"{link.vehicle}, 70 km/h"
+        expected[name] = expected.get(name, 0) + np.array([link.litres, 2 * link.trips * link.km])
+    assert {bar.name: bar.text for bar in fuel_chart(Subject(planned)).bars} == {
+        name: f"{litres:,.0f} litres, {km:,.0f} km" for name, (litres, km) in expected.items()
+    }
+
+
+def test_the_credibility_curve_counts_handling(planned):
+    upper = credibility_chart(Subject(planned)).marks[1].points
+    assert np.interp(0.6, *upper.T) == pytest.approx(planned.max_time)
+
+
 def test_a_layout_from_distances_keeps_them(solved):
     points = np.random.default_rng(1).uniform(0, 500, (20, 2))
     distance = straight_distances(points, points, geographic=False)
