@@ -1,7 +1,8 @@
 """From a path to an Instance, whatever the format."""
 
+import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -9,13 +10,15 @@ from hubopt import registry
 from hubopt.errors import HubOptError, InputError, PluginError
 from hubopt.formats.benchmark import parse_benchmark
 from hubopt.formats.instance_json import parse_instance
-from hubopt.formats.tables.options import ROLES, Options
+from hubopt.formats.tables.options import ROLES, Options, as_columns, as_texts, as_units
 from hubopt.formats.tables.suffixes import holds_tables
 from hubopt.formats.text import read_text
 from hubopt.hookspecs import ReaderSpec
 from hubopt.model import checks
 from hubopt.model.instance import Instance
 from hubopt.model.notes import warnings_in
+
+_TABLES_IN_JSON = re.compile(r'"(?:Feature|FeatureCollection)"|"(?:durations|distances|code|error)"\s*:')
 
 
 def read(
@@ -27,29 +30,47 @@ def read(
     decimal: str | None = None,
     encoding: str | None = None,
     missing: str | None = None,
+    columns: Mapping[str, object] | None = None,
+    units: Mapping[str, str | None] | None = None,
+    exclude: str | Sequence[str] | None = None,
+    faulty: str | None = None,
+    check: bool = True,
     layout: str = "auto",
     section: str | None = None,
     capacity_path: str | PathLike[str] | None = None,
     opening_cost_path: str | PathLike[str] | None = None,
     nodes: int | None = None,
+    coordinates: str = "auto",
 ) -> Instance:
-    """Read a workbook, CSV tables, a JSON instance, benchmark text, or a format that a plugin adds.
+    """Read tables, GeoJSON, a router's reply, a JSON instance, benchmark text, or a plugin's format.
 
     `tables` maps centers, hubs, distance, time and flow to a file, a sheet of `path`, a frame or "none".
-    It and the four keywords after it are for tables; the last five are for benchmark text.
+    `columns` and `units` win over every guess. `layout` and the keywords after it are for benchmark text.
     `missing` says what a pair without a route means: error, unusable or path.
     """
     checks.check_keys("table", tables or {}, ROLES)
     named = {role: table for role, table in (tables or {}).items() if table is not None}
-    options = Options(detour, capacities, decimal, encoding, missing)
-    for_tables = {"tables": named or None, **vars(options), "capacities": capacities is False or None}
-    del for_tables["missing"]
+    options = Options(
+        detour,
+        capacities,
+        decimal,
+        encoding,
+        missing,
+        faulty,
+        as_columns(columns),
+        as_units(units),
+        as_texts(exclude),
+        check,
+    )
+    for_tables = {key: value or None for key, value in {"tables": named, **vars(options)}.items()}
+    for_tables |= {"capacities": capacities is False or None, "missing": None, "check": None}
     for_benchmarks = {
         "layout": None if layout == "auto" else layout,
         "section": section,
         "capacity_path": capacity_path,
         "opening_cost_path": opening_cost_path,
         "nodes": nodes,
+        "coordinates": None if coordinates == "auto" else coordinates,
     }
     if path is None and not named:
         raise InputError("there is nothing to read: set problem.path, or name tables under problem.tables")
@@ -57,14 +78,18 @@ def read(
     if path is not None and (reader := _plugin_reader(path)):
         _refuse(for_tables | for_benchmarks | {"missing": missing}, path)
         return _read_with(reader, path)
-    is_json = path is not None and ".json" in map(str.lower, path.suffixes) and not holds_tables(path)
+    is_json = path is not None and not {".json", ".geojson"}.isdisjoint(map(str.lower, path.suffixes))
     if path is None or holds_tables(path) or (not is_json and any(for_tables.values())):
         _refuse(for_benchmarks, path or "a table")
         return _read_tables(path, named, options)
     # Only the prose of a benchmark file can hold letters, and it is skipped.
     text = read_text(path, errors="strict" if is_json else "replace")
     if is_json or text[:100].lstrip().startswith("{"):
-        _refuse(for_tables | for_benchmarks, path)
+        _refuse(for_benchmarks, path)
+        if '"hubopt-instance"' not in text and _TABLES_IN_JSON.search(text):
+            del text
+            return _read_tables(path, named, options)
+        _refuse(for_tables, path)
         return _announced(parse_instance(path, text if is_json else read_text(path), missing))
     capacity_file = None if capacity_path is None else Path(capacity_path).expanduser()
     cost_file = None if opening_cost_path is None else Path(opening_cost_path).expanduser()
@@ -79,6 +104,7 @@ def read(
                 capacity_path=capacity_file,
                 opening_cost_path=cost_file,
                 nodes=nodes,
+                coordinates=coordinates if check or coordinates != "auto" else "plane",
                 missing=missing,
             )
         )
@@ -89,7 +115,7 @@ def read(
 
 
 def _read_tables(path: Path | None, tables: Mapping[str, object], options: Options) -> Instance:
-    from hubopt.formats.tables.network.assembly import read_tables
+    from hubopt.formats.tables.assembly import read_tables
 
     return _announced(read_tables(path, tables, options))
 

@@ -86,7 +86,7 @@ def explain(error: Exception) -> str | None:
 def _mend_of_key(key: str) -> str:
     if key in ("algorithm", "problem"):
         return f"this config has no such group in its defaults, so set the keys under {key}. one by one"
-    if key == "problem.path" or key.startswith("problem.tables."):
+    if key == "problem.path" or key.startswith(("problem.tables.", "problem.columns.", "problem.units.")):
         return "add problem=file"
     if key in vars(Settings()):
         return f"write problem.{key}"

@@ -9,8 +9,8 @@ from hubopt.formats.csv_writer import write_csv
 from hubopt.formats.tables import vocabulary
 from hubopt.formats.tables.layouts.records import Records
 from hubopt.formats.tables.options import Options
+from hubopt.formats.tables.sheets.files import open_file
 from hubopt.formats.tables.sheets.sheet import Sheet, listing, name_of
-from hubopt.formats.tables.sheets.sources import open_file
 from hubopt.model.checks import MAX_NODES
 
 _CENTER = (*vocabulary.CENTER_WORDS, *vocabulary.NAME_WORDS, "spoke", "from", "origin", "id")

@@ -7,14 +7,17 @@ import numpy as np
 
 from hubopt.errors import InputError, unknown
 from hubopt.formats.benchmark_layouts import LAYOUTS, recognise
+from hubopt.formats.land_check import likely_orders
 from hubopt.formats.missing import MEND, notes_on_routes, pairs_without_route, with_shortest_paths
 from hubopt.formats.text import about, read_text
 from hubopt.model import checks
 from hubopt.model.checks import Floats, frozen
+from hubopt.model.geography import straight_distances
 from hubopt.model.instance import Coordinates, Instance, Legs
-from hubopt.model.notes import urgent_first
+from hubopt.model.notes import correction, urgent_first, warning
 
 _SECTION = re.compile(r"^FILE[ \t]+(\S+)[ \t]*\r*$", re.MULTILINE)
+_COORDINATES = ("auto", "plane", "lat-lon", "lon-lat")
 _DECORATION = " \t*;=\x1a"
 
 
@@ -27,13 +30,22 @@ def parse_benchmark(
     capacity_path: Path | None = None,
     opening_cost_path: Path | None = None,
     nodes: int | None = None,
+    coordinates: str = "auto",
     missing: str | None = None,
 ) -> Instance:
-    if layout not in ("auto", *LAYOUTS):
-        raise unknown("layout", layout, ("auto", *LAYOUTS))
+    if coordinates not in _COORDINATES:
+        raise unknown("coordinates", coordinates, _COORDINATES)
     with about(path):
         lines, notes = _chosen_section(text, section)
         layout, reading = recognise(lines, layout)
+        if reading.blocks:
+            notes.append(
+                f"The numbers are in the order {reading.blocks} (problem.layout); parameters are not used."
+            )
+        if (in_degrees := _in_degrees(reading.points, coordinates, notes)) is not None:
+            reading = reading._replace(
+                points=in_degrees, distance=straight_distances(in_degrees, in_degrees, True)
+            )
         size = len(reading.flow)
         kept = size if nodes is None else checks.whole("nodes", nodes, 1)
         if kept > size:
@@ -54,11 +66,34 @@ def parse_benchmark(
             capacity=capacity,
             opening_cost=costs,
             time_is_distance=True,
-            coordinates=None if points is None else Coordinates(points, points),
+            coordinates=None if points is None else Coordinates(points, points, in_degrees is not None),
             notes=urgent_first(
                 [*notes, f"Read as layout {layout} ({LAYOUTS[layout]}). Time equals distance."]
             ),
         )
+
+
+def _in_degrees(points: Floats | None, given: str, notes: list[str]) -> Floats | None:
+    """Rows of longitude and latitude, if that is what the coordinates are."""
+    if points is None or given == "plane":
+        return None
+    if not (orders := likely_orders(points) if given == "auto" else [given]):
+        return None
+    points = points[:, ::-1] if orders[0] == "lat-lon" else points
+    if (np.abs(points) > (180, 90)).any():
+        raise InputError(f"the coordinates are no degrees in the order {given}; set problem.coordinates=auto")
+    found = f"the coordinates are read as degrees, {orders[0]}, so distances are great-circle km"
+    if given != "auto":
+        notes.append(f"As set, {found}.")
+        return points
+    notes.append(correction(f"{found}: they all lie on land. For a plane, set problem.coordinates=plane"))
+    if orders[1:]:
+        notes.append(
+            warning(
+                f"the places are on land in either order; for the other, set problem.coordinates={orders[1]}"
+            )
+        )
+    return points
 
 
 def _legs(matrix: Floats, names: list[str], missing: str | None, notes: list[str]) -> Legs:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.errors import InputError
+from hubopt.errors import InputError, unknown
+from hubopt.formats.benchmark_blocks import BODIES, Plan, fitting_lines, plan_named, plans_for, unlikeness
 from hubopt.model import checks
 from hubopt.model.checks import Floats
 
@@ -16,56 +17,83 @@ LAYOUTS = {
     "interleaved": "pairs of flow and distance",
     "rows": "rows of i, j, flow and distance",
 }
+_CLEARLY_LIKELIER = 4
 
 
 class Reading(NamedTuple):
+    """`blocks` spells out an order that is not the customary one."""
+
     flow: Floats
     distance: Floats
     points: Floats | None = None
     opening_cost: Floats | None = None
+    blocks: str | None = None
 
 
 def recognise(lines: list[Floats], layout: str) -> tuple[str, Reading]:
-    """The one layout that fits the numbers, or the one asked for."""
+    """The one layout that makes sense of the numbers, or the one asked for."""
     numbers = np.concatenate(lines)
-    readings = _readings(lines, numbers)
-    if layout != "auto":
-        if layout not in readings:
-            raise InputError(f"it does not fit the layout {layout} ({LAYOUTS[layout]}): {_miscount(lines)}")
-        return layout, readings[layout]
-    fitting = _by_line_lengths(lines, readings)
-    if not fitting:
+    if layout not in ("auto", *LAYOUTS):
+        if (plan := plan_named(str(layout), len(numbers))) is None:
+            raise unknown("layout", layout, ("auto", *LAYOUTS))
+        return plan.layout or "", _read(plan, numbers)
+    if (rows := _as_rows(lines)) and layout in ("auto", "rows"):
+        return "rows", rows
+    counted = [] if rows else [plan for plan in plans_for(numbers) if layout in ("auto", plan.layout)]
+    plans = fitting_lines(counted, lines) or [p for p in counted if p.is_customary and layout != "auto"]
+    # Numbers beyond the customary ones are more likely a slip, unless real distances are left.
+    plans = [
+        p for p in plans if p.is_customary or p.layout == "ap" or _oddness(_read(p, numbers).distance) < 0.5
+    ]
+    if not plans and layout != "auto":
+        raise InputError(f"it does not fit the layout {layout} ({LAYOUTS[layout]}): {_miscount(lines)}")
+    if not plans:
         raise InputError(f"it fits no benchmark layout, and may be cut short: {_miscount(lines)}")
+    rivals = {
+        name: _likeliest(own, numbers) for name in BODIES if (own := [p for p in plans if p.layout == name])
+    }
+    readings = {name: _read(own[0], numbers) for name, own in rivals.items()}
+    fitting = list(readings)
     if len(fitting) > 1:
-        fitting = _by_content({name: readings[name] for name in fitting}, sized=len(numbers) % 2 == 1)
+        fitting = _by_content(readings, sized=isinstance(plans[0].blocks[0], int))
     if len(fitting) > 1:
         options = " or as ".join(f"{name} ({LAYOUTS[name]})" for name in fitting)
+        raise InputError(f"it can be read as {options}. Choose, as with problem.layout={fitting[0]}")
+    best, *others = rivals[fitting[0]]
+    if others:
+        options = " or as ".join(map(str, (best, *others[:3])))
         raise InputError(
-            f"it can be read as {options}. Settle it with problem.layout={fitting[0]} or another"
+            f"it can be read as {options}, where a number counts parameters. "
+            f"Choose, as with problem.layout={best}"
         )
     return fitting[0], readings[fitting[0]]
 
 
-def _readings(lines: list[Floats], numbers: Floats) -> dict[str, Reading]:
-    """Every layout that has as many numbers as the file."""
-    if rows := _as_rows(lines):
-        return {"rows": rows}
-    readings = {}
-    size, rest = _stated_size(numbers), numbers[1:]
-    # After the flows may come p with three cost factors, and a fixed cost for each node.
-    if size and len(rest) - size * (size + 2) in (0, 4, size + 4):
-        points = rest[: 2 * size].reshape(size, 2)
+def _likeliest(plans: list[Plan], numbers: Floats) -> list[Plan]:
+    """Those of one layout that the values do not tell apart. Custom settles a close call."""
+    if len(plans) > 1 and plans[0].layout != "ap":
+        oddness = {plan: _oddness(_read(plan, numbers).distance) for plan in plans}
+        plans = [plan for plan in plans if oddness[plan] <= min(oddness.values()) + 0.01]
+    if len(plans) == 1:
+        return plans
+    scores = {plan: unlikeness(plan, numbers) for plan in plans}
+    close = sorted(
+        (p for p in plans if scores[p] < min(scores.values()) + _CLEARLY_LIKELIER), key=scores.__getitem__
+    )
+    return [plan for plan in close if plan.is_customary] or close
+
+
+def _read(plan: Plan, numbers: Floats) -> Reading:
+    size, blocks = plan.size, dict(plan.cut(numbers))
+    if "pairs" in blocks:
+        blocks |= {"flow": blocks["pairs"][::2], "distance": blocks["pairs"][1::2]}
+    points = blocks["coordinates"].reshape(size, 2) if "coordinates" in blocks else None
+    if points is None:
+        distance = blocks["distance"].reshape(size, size)
+    else:
         distance = np.hypot(*(axis[:, None] - axis for axis in points.T))
-        flow, trailer = rest[2 * size : size * (size + 2)].reshape(size, size), rest[size * (size + 2) :]
-        readings["ap"] = Reading(flow, distance, points, trailer[4:] if len(trailer) > 4 else None)
-    if not size or len(rest) != 2 * size**2:
-        size, rest = math.isqrt(len(numbers) // 2), numbers
-    if len(rest) == 2 * size**2:
-        first, second = rest.reshape(2, size, size)
-        readings["flow-distance"] = Reading(first, second)
-        readings["distance-flow"] = Reading(second, first)
-        readings["interleaved"] = Reading(rest[::2].reshape(size, size), rest[1::2].reshape(size, size))
-    return readings
+    spelled = None if plan.is_customary else str(plan)
+    return Reading(blocks["flow"].reshape(size, size), distance, points, blocks.get("costs"), spelled)
 
 
 def _as_rows(lines: list[Floats]) -> Reading | None:
@@ -78,20 +106,6 @@ def _as_rows(lines: list[Floats]) -> Reading | None:
     if not np.array_equal(table[:, :2] - table[0, 0], np.indices((size, size)).reshape(2, -1).T):
         return None
     return Reading(table[:, 2].reshape(size, size), table[:, 3].reshape(size, size))
-
-
-def _by_line_lengths(lines: list[Floats], readings: dict[str, Reading]) -> list[str]:
-    """Line breaks tell pairs from matrix rows, and coordinates from a matrix that was cut."""
-    lengths = [len(line) for line in (lines[1:] if len(lines[0]) == 1 else lines)]
-    names = []
-    for name, reading in readings.items():
-        size = len(reading.flow)
-        in_rows = size != 2 and lengths[:size] == [size] * size
-        in_pairs = size != 2 and set(lengths) == {2}
-        wrong_lines = {"ap": in_rows, "interleaved": in_rows, "rows": False}.get(name, in_pairs)
-        if not wrong_lines:
-            names.append(name)
-    return names
 
 
 def _by_content(readings: dict[str, Reading], sized: bool) -> list[str]:

@@ -9,9 +9,7 @@ from hubopt.errors import InputError
 from hubopt.formats.atomic import write_text
 
 
-def parse_document(path: Path, text: str, kind: str, version: int) -> dict[str, Any]:
-    """The content of a file of this kind, in this version of its format or an older one."""
-
+def parse_json(path: Path, text: str) -> Any:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         content = dict(pairs)
         if len(content) < len(pairs):
@@ -20,7 +18,7 @@ def parse_document(path: Path, text: str, kind: str, version: int) -> dict[str, 
         return content
 
     try:
-        content = json.loads(text, object_pairs_hook=without_repeats)
+        return json.loads(text, object_pairs_hook=without_repeats)
     except json.JSONDecodeError as error:
         is_cut = text.lstrip().startswith("{") and not text.rstrip().endswith("}")
         cause = "the JSON is cut short" if is_cut else "not valid JSON"
@@ -29,6 +27,11 @@ def parse_document(path: Path, text: str, kind: str, version: int) -> dict[str, 
         ) from None
     except RecursionError:
         raise InputError(f"{path}: the JSON is nested too deeply") from None
+
+
+def parse_document(path: Path, text: str, kind: str, version: int) -> dict[str, Any]:
+    """The content of a file of this kind, in this version of its format or an older one."""
+    content = parse_json(path, text)
     found = content.get("format") if isinstance(content, dict) else None
     if found != kind:
         raise InputError(f'{path}: "format" must be {kind!r}, not {found!r}')

@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import io
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -37,26 +38,37 @@ def expansion_limit(packed_bytes: int) -> int:
     return min(MAX_BYTES, max(_ALWAYS_ALLOWED_BYTES, MAX_EXPANSION * packed_bytes))
 
 
-def read_bytes(path: Path) -> bytes:
-    """The content of a file, unpacked if it is gzip."""
+@contextmanager
+def opened(path: Path) -> Iterator[io.BufferedIOBase]:
+    """The bytes of a file as a stream, unpacked if it is gzip."""
     try:
         size = path.stat().st_size
         if size > MAX_BYTES:
             raise InputError(f"{path} is too large: {size >> 20} MB, over the limit of {MAX_BYTES >> 20} MB")
         with path.open("rb") as file:
-            if not file.peek(2).startswith(b"\x1f\x8b"):
-                return file.read(MAX_BYTES)
-            limit = expansion_limit(size)
-            content = gzip.GzipFile(fileobj=file).read(limit + 1)
+            yield gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
     except FileNotFoundError:
         raise InputError(f"{path}: no such file") from None
     except (EOFError, gzip.BadGzipFile, zlib.error):
         raise InputError(f"{path} is cut short or damaged: it does not unpack as gzip") from None
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}") from None
-    if len(content) > limit:
-        raise InputError(f"{path} is too large: it expands beyond the limit of {limit >> 20} MB for its size")
-    return content
+
+
+def chunks(path: Path) -> Iterator[bytes]:
+    """The content of a file, a megabyte at a time, up to its limit."""
+    with opened(path) as file:
+        left = limit = expansion_limit(path.stat().st_size) if path.is_file() else MAX_BYTES
+        while chunk := file.read(2**20):
+            if (left := left - len(chunk)) < 0:
+                raise InputError(
+                    f"{path} is too large: it expands beyond the limit of {limit >> 20} MB for its size"
+                )
+            yield chunk
+
+
+def read_bytes(path: Path) -> bytes:
+    return b"".join(chunks(path))
 
 
 def unicode_encoding(content: bytes) -> str:

@@ -1,7 +1,42 @@
+import re
+import shlex
+
 import openpyxl
 import pytest
+from hydra.core.override_parser.overrides_parser import OverridesParser
 
 import hubopt
+from hubopt.cli.arguments import for_hydra
+
+
+def _ending(message):
+    """The settings with which a message ends, as keywords of `read`, by way of a shell and Hydra."""
+    found = re.search(r"( (problem\.[\w.]+=\S+|'problem\.[^']+'))+$", str(message))
+    assert found, f"no setting ends: {message}"
+    settings = {}
+    for override in OverridesParser.create().parse_overrides(for_hydra(shlex.split(found[0]))):
+        _, *groups, key = override.key_or_group.split(".")
+        (settings.setdefault(groups[0], {}) if groups else settings)[key] = override.value()
+    return settings
+
+
+@pytest.fixture
+def ending():
+    return _ending
+
+
+@pytest.fixture
+def mended(tmp_path, save):
+    """Expect a refusal, and read again with the settings that end it."""
+
+    def mended(files, message, path=tmp_path, **settings):
+        for name, text in files.items():
+            save(name if "." in name else f"{name}.csv", text)
+        with pytest.raises(hubopt.InputError, match=message) as refusal:
+            hubopt.read(path, **settings)
+        return hubopt.read(path, **settings | _ending(refusal.value))
+
+    return mended
 
 
 @pytest.fixture
@@ -22,7 +57,7 @@ def folder(tmp_path, save):
 
     def folder(files, **settings):
         for name, text in files.items():
-            save(f"{name}.csv", text)
+            save(name if "." in name else f"{name}.csv", text)
         return hubopt.read(tmp_path, **settings)
 
     return folder

@@ -3,6 +3,7 @@ import pytest
 
 import hubopt
 from hubopt import InputError
+from towns import GERMANY
 
 MATRICES = "3\n0 9 1\n2 0 70\n50 3 0\n0 4 5\n4 0 3\n5 3 0\n"
 
@@ -82,3 +83,63 @@ def test_bad_files_are_named(save, text, message):
 def test_bad_capacity_files_are_named(save, text, message):
     with pytest.raises(InputError, match=message):
         hubopt.read(save("cab.txt", MATRICES), capacity_path=save("cap.txt", text))
+
+
+def lines(*blocks):
+    return "".join(" ".join(map(str, row)) + "\n" for block in blocks for row in np.atleast_2d(block))
+
+
+FLOWS = np.random.default_rng(1).uniform(1, 60, (7, 7)).round(2)
+PLANE = np.random.default_rng(2).uniform(1e4, 5e4, (7, 2)).round()
+COSTS = np.arange(7) * 1e4 + 4e5
+
+
+@pytest.mark.parametrize("flowing", [False, True])
+@pytest.mark.parametrize(
+    "blocks",
+    [
+        ([[7], [3], [3], [0.75], [2]], PLANE, FLOWS),
+        ([7, 3, 0.75], PLANE, FLOWS),
+        ([[3], [7]], PLANE, FLOWS),
+        ([7], PLANE, FLOWS, [3, 3, 0.75, 2]),
+        ([7], COSTS[:, None], PLANE, FLOWS),
+        ([7, 3], PLANE, COSTS, FLOWS),
+        ([7], PLANE, FLOWS, COSTS),
+        ([[7], [0.2]], COSTS[:, None], FLOWS, GERMANY.km),
+        ([7], COSTS, FLOWS, GERMANY.km),
+        ([7, 3, 0.4], FLOWS, GERMANY.km, COSTS),
+    ],
+)
+def test_parameters_and_costs_may_stand_anywhere(save, blocks, flowing):
+    text = lines(*blocks)
+    instance = hubopt.read(save("hub.txt", " ".join(text.split()) if flowing else text))
+    assert np.array_equal(instance.flow, FLOWS)
+    assert instance.distance.collect[0, 1] in (GERMANY.km[0, 1], np.hypot(*(PLANE[0] - PLANE[1])))
+    assert np.array_equal(
+        instance.opening_cost, COSTS if any(np.max(b) == COSTS.max() for b in blocks) else None
+    )
+
+
+def test_blocks_that_look_alike_need_their_order(mended, tmp_path):
+    path = tmp_path / "hub.txt"
+    instance = mended(
+        {"hub.txt": lines([7, 2], PLANE, FLOWS, FLOWS[0] + 1)}, r"2\+coordinates\+flow\+costs", path
+    )
+    assert instance.flow.shape == (7, 7)
+    assert np.array_equal(hubopt.read(path, layout="2+coordinates+flow+costs").flow, FLOWS)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_degrees_give_great_circles(save, order):
+    path = save("hub.txt", lines([7], GERMANY.points[:, ::order], FLOWS))
+    instance = hubopt.read(path)
+    assert np.allclose(instance.distance.collect, GERMANY.straight)
+    assert instance.notes[0].startswith("Corrected: the coordinates are read as degrees")
+    assert hubopt.read(path, coordinates="plane").distance.collect.max() < 10
+
+
+@pytest.mark.parametrize(("low", "high"), [(0, 1), (0, 30), (0, 50), (0, 100), (10, 30), (-50, 50)])
+def test_random_points_are_no_degrees(save, low, high):
+    for seed in range(10):
+        points = np.random.default_rng(seed).uniform(low, high, (7, 2))
+        assert not hubopt.read(save("hub.txt", lines([7], points, FLOWS))).coordinates.geographic

@@ -43,7 +43,7 @@ def test_opening_costs_change_the_fingerprint_only_where_there_are_any():
     free = Instance.from_matrices(distance=CHAIN, names=["A", "B", "C"])
     costly = Instance.from_matrices(distance=CHAIN, names=free.centers, opening_cost={"C": 3, "A": 1, "B": 2})
     assert (free.opening_cost, costly.opening_cost.tolist()) == (None, [1, 2, 3])
-    assert costly.fingerprint != free.fingerprint == costly._fingerprint_without_opening_cost
+    assert costly.fingerprint != free.fingerprint == costly.fingerprint_without_opening_cost
 
 
 @pytest.fixture(params=["json", "table", "benchmark"])

@@ -148,7 +148,7 @@ def test_one_long_table_may_hold_everything_in_other_units(save):
         (MATRIX.replace("30", '"30,5"'), "'30,5' is not a number here"),
         (MATRIX + "B,1,0,3\n", "row 5: the label 'B' is repeated"),
         (MATRIX.removesuffix(",31,0\n"), "row 4: the row ends early"),
-        (LONG + "B,A,12\n", "row 8: the distance from 'B' to 'A' is 12, but 11 in row 4"),
+        (LONG + "B,A,120\n", "row 8: the distance from 'B' to 'A' is 120, but 11 in row 4"),
         (LONG + ",A,12\n", "row 8, column A: the place is missing"),
         (LONG.replace("1200.5", "1,200.5"), "row 3, column D: '200.5' has no header"),
         (",Lyons,Nice,Metz\nLyon,0,1,2\nNice,1,0,3\nMetz,2,3,0\n", "spelling of 'Lyons?' .is it 'Lyons?'"),

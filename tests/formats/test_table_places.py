@@ -102,7 +102,7 @@ def test_a_gap_in_the_coordinates_matters_only_without_distances(folder):
 @pytest.mark.parametrize(
     ("files", "message"),
     [
-        ({"cities": CITIES.replace("45.76", "120")}, r"cities\.csv, row 4, column B: the latitude 120.*swap"),
+        ({"cities": CITIES.replace("45.76", "120")}, r"cities\.csv, row 4: the latitude 120.*exclude=Lyon"),
         ({"cities": CITIES.replace("4.84", "east")}, "row 4, column C: 'east' is not a longitude"),
         (
             {"cities": CITIES.replace("Lyon", "paris ")},

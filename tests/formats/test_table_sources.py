@@ -122,7 +122,7 @@ def test_files_that_cannot_be_read(workbook, save, tmp_path):
         hubopt.read(tmp_path)
     cut = workbook({"km": KM})
     cut.write_bytes(cut.read_bytes()[:2000])
-    faults = {cut: "cut short", tmp_path / "no.csv": "no such file", save("a.xls", "x"): r"as \.xlsx"}
+    faults = {cut: "cut short", tmp_path / "no.csv": "no such file", save("a.xlsb", "x"): r"as \.xlsx"}
     for path, message in (faults | {None: "nothing to read"}).items():
         with pytest.raises(InputError, match=message):
             hubopt.read(path, tables={"flow": None})

@@ -46,8 +46,8 @@ def test_plane_coordinates_follow_their_unit(folder, unit, km):
 
 
 def test_a_long_table_names_the_columns_that_no_table_took(folder):
-    instance = folder({"routes": "from,to,km,flow,Drive time\nA,B,10,3,4h 30m\n"})
-    assert "In routes.csv, columns not used: 'Drive time'." in instance.notes
+    instance = folder({"routes": "from,to,km,flow,Toll\nA,B,10,3,4.50\n"})
+    assert "In routes.csv, columns not used: 'Toll'." in instance.notes
 
 
 def test_a_weight_in_a_cell_needs_a_unit_in_the_header(folder):

@@ -1,1 +1,1 @@
-"""Tables as planners save them, read in three stages: `sheets`, `layouts` and `network`."""
+"""Planners' tables. `assembly` runs the stages: `sheets`, `layouts`, `network`, `plausibility`."""

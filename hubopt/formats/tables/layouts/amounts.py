@@ -5,14 +5,23 @@ import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import islice
 from typing import cast
 
 import numpy as np
 
-from hubopt.formats.tables.layouts.numbers import BLANKS, customary_mark, marks_of, parse, split_unit
-from hubopt.formats.tables.layouts.units import Unit
+from hubopt.formats.tables.layouts.units import WRITTEN, Unit
 from hubopt.formats.tables.options import DECIMAL_MARKS
+from hubopt.formats.tables.sheets.numbers import (
+    BLANKS,
+    customary_mark,
+    marks_of,
+    parse,
+    split_unit,
+    without_currency,
+)
 from hubopt.formats.tables.sheets.sheet import Cell, Sheet, cell_at, text
+from hubopt.formats.tables.unit_names import unit_called
 from hubopt.formats.tables.vocabulary import PLACE_WORDS, meaning
 from hubopt.model.checks import MAX_VALUE, Floats
 
@@ -20,6 +29,16 @@ _GROUPED = {
     mark: re.compile(rf"(?:(?:[1-9]\d{{0,2}}(?:[{thousands}]\d{{3}})+|\d+)(?:[{mark}]\d+)?\x00)*+")
     for mark, thousands in ((".", ","), (",", "."))
 }
+_NO_ROUTE = re.compile(
+    r"[-−](?:1|9+)(?:[.,]0+)?|\d(?:\.\d+)?e\+?(?:[5-9]\d|\d{3})|#DIV/0!|(?!=)\D+", re.IGNORECASE
+)
+# A later cell with the other decimal mark is refused, so it is safe to look no further.
+_ROWS_THAT_SHOW_THE_MARK = 50_000
+
+
+def marks_no_route(cell: Cell) -> bool:
+    """-1, infinity, the largest float, or words such as "no route" in any language."""
+    return _NO_ROUTE.fullmatch(text(cell)) is not None or (isinstance(cell, float) and cell > MAX_VALUE)
 
 
 def _marks_of_angles(sheet: Sheet, start: int) -> set[str]:
@@ -31,10 +50,24 @@ def _marks_of_angles(sheet: Sheet, start: int) -> set[str]:
 
 
 class Amounts:
-    """Empty cells become NaN. Values stay in `unit`, into which a cell that names another is converted."""
+    """Empty cells become NaN. Values stay in `unit`, into which a cell that names another is converted.
 
-    def __init__(self, sheet: Sheet, start: int, columns: Sequence[int], unit: Unit | None = None) -> None:
-        self._sheet, self._start, self._columns, self._unit = sheet, start, columns, unit or Unit()
+    A mark for "no route" is infinite, if `allows_gaps`. `mend` is the setting with which a refusal ends.
+    """
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        start: int,
+        columns: Sequence[int],
+        unit: Unit | None = None,
+        *,
+        allows_gaps: bool = False,
+        mend: str | None = None,
+    ) -> None:
+        self._sheet, self._start, self._columns, self.unit = sheet, start, columns, unit or Unit()
+        self._allows_gaps, self._mend = allows_gaps or sheet.options.allows_gaps, mend
+        self._holds_routes = self.unit.role in ("distance", "time") and mend is None
 
     def read(self, cells: Sequence[Cell], rows: Iterable[int], columns: Iterable[int]) -> Floats:
         """`rows` and `columns` say where each cell stands."""
@@ -47,7 +80,7 @@ class Amounts:
                 return spread
         known: dict[Cell, float] = {}
         for cell, row, column in zip(cells, rows, columns, strict=False):
-            if cell not in known:
+            if cell not in known or math.isnan(known[cell]):
                 known[cell] = self.one(cell, row, column)
         return np.array([known[cell] for cell in cells])
 
@@ -56,25 +89,47 @@ class Amounts:
         if written in BLANKS:
             return math.nan
         value = cell if isinstance(cell, float) else self._parse(written)
-        if value is None:
-            raise self._sheet.error(f"{written[:40]!r} {self._fault(written)}", row, column)
-        if not abs(value) <= MAX_VALUE or (value < 0 and not signed):
-            fault = "negative" if value < 0 else "too large"
-            raise self._sheet.error(f"{written} is {fault}; correct the cell", row, column)
-        return value
+        if value is not None and abs(value) <= MAX_VALUE and (value >= 0 or signed):
+            return value
+        is_gap = self._holds_routes and marks_no_route(cell)
+        if is_gap and self._allows_gaps:
+            return math.inf
+        what, edit = self._fault(written, value)
+        unit = unit_called("flow", split_unit(written)[1]) if self.unit == Unit("flow") else None
+        if is_gap or unit or self._mend:
+            mend = "if there is no route, set problem.missing=unusable" if is_gap else self._mend
+            mend = f"give the other numbers' unit with problem.units.flow={unit}" if unit else mend
+            raise self._sheet.error(f"{what}; {edit}, or {mend}", row, column)
+        is_needed = self._holds_routes and not self._allows_gaps
+        self._sheet.fault(what, edit, row, column, also="problem.missing=path" * is_needed)
+        return math.nan
 
     def _parse(self, written: str) -> float | None:
-        number, unit = split_unit(written)
-        worth = self._unit.worth_of(unit) if unit else 1
+        number, unit = split_unit(written if self.unit.role else without_currency(written))
+        worth = self.unit.worth_of(unit) if unit else 1
         value = parse(number, self._mark if marks_of(number) else ".")
-        return None if value is None or worth is None else value * worth
+        if value is None or worth is None:
+            return None
+        if unit and not self.unit.source:
+            self.unit = self.unit._replace(source=WRITTEN)
+        return value * worth
 
-    def _fault(self, written: str) -> str:
+    def _fault(self, written: str, value: float | None) -> tuple[str, str]:
+        """What is wrong with a cell, and the edit that mends it."""
+        if value is not None:
+            return f"{written} is {'negative' if value < 0 else 'too large'}", "correct the cell"
+        shown = repr(written[:40])
         if written.startswith("="):
-            return "is a formula with no saved result; open the file in a spreadsheet and save it again"
+            return (
+                f"{shown} is a formula with no saved result",
+                "open the file in a spreadsheet and save it again",
+            )
         if len(marks_of(written)) == 1:
-            return f"is not a number here, where the decimal mark is {self._mark!r}; write them all alike"
-        return "is not a number; write the number alone in the cell"
+            return (
+                f"{shown} is not a number here, where the decimal mark is {self._mark!r}",
+                "write them all alike",
+            )
+        return f"{shown} is not a number", "write the number alone in the cell"
 
     def _with_points(self, cells: Sequence[Cell]) -> Sequence[Cell]:
         """The cells as NumPy can read them. It raises ValueError where they need a closer look."""
@@ -96,16 +151,16 @@ class Amounts:
         """The decimal mark that these columns show, else the setting's, else the sheet's."""
         sheet, seen = self._sheet, set[Cell]()
         unclear: tuple[str, int, int] | None = None
-        for row, cells in sheet.rows(self._start):
+        for row, cells in islice(sheet.rows(self._start), _ROWS_THAT_SHOW_THE_MARK):
             for column in self._columns:
                 if (cell := cell_at(cells, column)) not in seen and isinstance(cell, str):
                     seen.add(cell)
-                    number = split_unit(text(cell))[0]
+                    number = split_unit(without_currency(text(cell)))[0]
                     if len(marks := marks_of(number)) == 1:
                         return marks
                     unclear = unclear or ((number, row, column) if marks else None)
         if unclear is None:
-            return "."
+            return "," if sheet.options.decimal == "comma" else "."
         if sheet.options.decimal:
             return DECIMAL_MARKS[sheet.options.decimal]
         elsewhere = {marks_of(cell) for row, cells in sheet.head if row >= self._start for cell in cells}
@@ -114,10 +169,12 @@ class Amounts:
             return self._noted(unclear[0], shown.pop())
         if mark := customary_mark(sheet.delimiter, map(text, seen)):
             return self._noted(unclear[0], mark)
-        readings = " or ".join(
-            f"{parse(unclear[0], mark):g} (problem.decimal={name})" for name, mark in DECIMAL_MARKS.items()
+        point, comma = (f"{parse(unclear[0], mark):g}" for mark in ".,")
+        raise sheet.error(
+            f"{unclear[0]!r} may be {point} or {comma}. For the first set problem.decimal=point "
+            "and for the second problem.decimal=comma",
+            *unclear[1:],
         )
-        raise sheet.error(f"{unclear[0]!r} may be {readings}; set one", *unclear[1:])
 
     def _noted(self, example: str, mark: str) -> str:
         if "," in example or mark == "," or self._sheet.delimiter != ",":

@@ -1,10 +1,10 @@
-"""Latitudes and longitudes: 52.52, 52,52, 52.52° N or 52°31'12"N."""
+"""Latitudes and longitudes: 52.52, 52,52, 52.52° N or 52°31'12"N, or both in one cell."""
 
 import math
 import re
 
-from hubopt.formats.tables.layouts.numbers import BLANKS
-from hubopt.formats.tables.sheets.sheet import Cell, Sheet, text
+from hubopt.formats.tables.sheets.numbers import BLANKS
+from hubopt.formats.tables.sheets.sheet import Cell, text
 
 _PART = r"\d+(?:\.\d*)?"
 _ANGLE = re.compile(
@@ -12,22 +12,29 @@ _ANGLE = re.compile(
     rf"(?:[°º]\s*(?:(?P<minutes>{_PART})\s*['′’]\s*(?:(?P<seconds>{_PART})\s*(?:[\"″”]|''))?)?)?"
     r"\s*(?P<after>[NSEW]?)"
 )
-_AXES = {"latitude": (90, "NS"), "longitude": (180, "EW")}
+_SIDES = {"latitude": "NS", "longitude": "EW"}
+_WELL_KNOWN_POINT = re.compile(r"(?:SRID=\d+;)?POINT ?Z? ?\(\s*(\S+)\s+([^\s)]+)[^)]*\)", re.IGNORECASE)
+_PAIR = re.compile(r"[(\[]?\s*([^,;]+?)\s*[,;]\s*([^,;]+?)\s*[)\]]?|(\S+[^\s,;])[,;]?\s+(\S+)")
 
 
-def read_degrees(sheet: Sheet, axis: str, cell: Cell, row: int, column: int) -> float:
+def degrees(cell: Cell, axis: str) -> float | None:
     """No angle reaches a thousand, so either mark is a decimal mark. An empty cell is NaN."""
+    if isinstance(cell, float):
+        return cell
     written = text(cell)
     if written in BLANKS:
         return math.nan
-    limit, sides = _AXES[axis]
-    value = _angle(written.removeprefix("'").replace(",", ".").replace("−", "-").upper(), sides)
-    if value is None:
-        raise sheet.error(f"{written[:40]!r} is not a {axis}; write degrees, such as 52.52", row, column)
-    if not abs(value) <= limit:
-        mend = "correct it, or swap the headers if latitude and longitude are mixed up"
-        raise sheet.error(f"the {axis} {written} is not between -{limit} and {limit}; {mend}", row, column)
-    return value
+    return _angle(written.removeprefix("'").replace(",", ".").replace("−", "-").upper(), _SIDES[axis])
+
+
+def split_point(cell: Cell) -> tuple[str, str] | None:
+    """The latitude and the longitude of "52.52, 13.40" or "POINT (13.40 52.52)"."""
+    written = text(cell)
+    if match := _WELL_KNOWN_POINT.fullmatch(written):
+        return match[2], match[1]
+    if match := _PAIR.fullmatch(written):
+        return match[1] or match[3], match[2] or match[4]
+    return ("", "") if written in BLANKS else None
 
 
 def _angle(written: str, sides: str) -> float | None:

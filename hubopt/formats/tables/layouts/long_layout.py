@@ -1,94 +1,72 @@
 """Finding a long table on a sheet: from, to, and one or more columns of values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
-from hubopt.formats.tables.layouts.numbers import is_number
+from hubopt.formats.tables import vocabulary
+from hubopt.formats.tables.layouts.ends import axis_columns, end_columns, naming_columns
 from hubopt.formats.tables.layouts.records import Records
-from hubopt.formats.tables.sheets.sheet import Sheet, listing
-from hubopt.formats.tables.vocabulary import (
-    ID_WORDS,
-    PAIR_WORDS,
-    PLACE_WORDS,
-    end_columns,
-    meaning,
-    says,
-    words,
-)
+from hubopt.formats.tables.layouts.value_columns import Roles, column_roles, numbers_shipments
+from hubopt.formats.tables.options import ENDS, PAIR_COLUMNS
+from hubopt.formats.tables.sheets.numbers import is_number
+from hubopt.formats.tables.sheets.sheet import Sheet, cell_at
+from hubopt.formats.tables.vocabulary import PAIR_WORDS, PLACE_WORDS, meaning, mentions, says
 
-_MAX_COLUMNS = 60
-_CORNERS = (
-    "min minimum low lower lo best optimistic fast fastest earliest shortest",
-    "mode likely typical usual normal mid middle median mean average avg expected",
-    "max maximum high upper hi worst pessimistic slow slowest latest longest",
-)
+_MAX_COLUMNS = 300
+# A table of distances may repeat a few pairs. With this many rows a pair, the rows are trips.
+TRIPS_PER_PAIR = 1.5
 
 
 @dataclass(frozen=True)
 class LongLayout:
+    """`ends` has the columns that name the origin and the destination; `axes` those of their coordinates."""
+
     records: Records
-    origin: int
-    destination: int
+    ends: tuple[list[int], list[int]]
+    axes: dict[str, tuple[int, int]] = field(default_factory=dict)
 
-    @property
-    def roles(self) -> dict[int, str | None]:
-        """Each column that may hold values, with the role that its header names."""
+    @cached_property
+    def roles(self) -> Roles:
         header = self.records.header
-        fuzzy = self._headed_as_corners()
-        ends = {self.origin, self.destination}
-        ends |= {c for end in (0, 1) for c in end_columns(header, end) if len(header[c]) > 1}
-        roles: dict[int, str | None] = {}
-        for column in set(range(self.records.width)) - ends:
-            heading = self.records.heading(column)
-            role = meaning(heading, PAIR_WORDS) or ("time" if column in fuzzy else None)
-            is_aside = says(heading, ID_WORDS) or meaning(heading, PLACE_WORDS) in ("latitude", "longitude")
-            is_value = self.records.is_numeric(column) and bool(heading or not header) and not is_aside
-            if is_value or (role and says(heading, PAIR_WORDS[role])):
-                roles[column] = role
-        return dict(sorted(roles.items()))
+        taken = {column for columns in (*self.ends, *self.axes.values()) for column in columns}
+        taken |= {c for end in (0, 1) for c in end_columns(header, end) if len(header[c]) > 1}
+        return column_roles(self.records, taken)
 
-    def value_columns(self, role: str) -> list[int]:
-        """One column, or for fuzzy times three or four from the least to the greatest."""
-        roles, heading = self.roles, self.records.heading
-        columns = [c for c in roles if roles[c] == role] or [c for c in roles if not roles[c]] or list(roles)
-        if role == "time" and len(columns) in (3, 4) and len({roles[c] for c in columns}) == 1:
-            return sorted(columns, key=lambda column: _corner(heading(column)))
-        exact = [column for column in columns if says(heading(column), (role, "value", "amount", "count"))]
-        if len(columns) == 1 or (len(exact) == 1 and role != "time"):
-            return exact or columns
-        found = listing(heading(column) or str(column + 1) for column in columns)
-        fault = f"the columns {found} could each hold the {role}" if columns else "no column holds numbers"
-        fuzzy = ", or three or four for fuzzy times" if role == "time" else ""
-        raise self.records.sheet.error(
-            f"{fault}; keep one column headed {role!r}{fuzzy}", self.records.start - 1 or None
-        )
-
-    def _headed_as_corners(self) -> list[int]:
-        columns = [
-            column
-            for column, heading in enumerate(self.records.header)
-            if (role := meaning(heading, PAIR_WORDS)) == "time"
-            or (not role and (_rank(heading) or words(heading)[:1] in (["r"], ["t"])))
-        ]
-        return columns if len(columns) in (3, 4) else []
-
-
-def _rank(heading: str) -> list[int]:
-    return [rank for word in words(heading) for rank, names in enumerate(_CORNERS) if word in names.split()]
-
-
-def _corner(heading: str) -> tuple[float, list[int]]:
-    """Sorts min before "likely low" before "likely high" before max, and r1 before r2."""
-    ranks = _rank(heading)
-    return sum(ranks) / len(ranks) if ranks else 1, [int(w[:9]) for w in words(heading) if w.isdecimal()]
+    @cached_property
+    def lists_shipments(self) -> bool:
+        """Whether a row is a shipment, going by the sheet's name, order numbers, or repeated pairs."""
+        sheet = self.records.sheet
+        if meaning(sheet.name, PAIR_WORDS) in ("distance", "time"):
+            return False
+        if mentions(sheet.name, (*vocabulary.SHIPMENT_LISTS, *vocabulary.SHIPMENT_WORDS)):
+            return True
+        if sheet.options.is_off("flow") or any(map(numbers_shipments, self.records.header)):
+            return True
+        pairs = [tuple(cell_at(cells, c) for end in self.ends for c in end) for cells in self.records.sample]
+        return len(pairs) >= max(TRIPS_PER_PAIR * len(set(pairs)), 6) or bool(self.axes and not self.roles)
 
 
 def headed_long_layout(sheet: Sheet) -> LongLayout | None:
+    if set(sheet.told) & set(PAIR_COLUMNS) and (sheet.told_row or set(ENDS) <= set(sheet.told)):
+        return _under(Records.anyhow(sheet))
     for row, cells in sheet.head:
-        if len(cells) <= _MAX_COLUMNS and not any(map(is_number, cells)):
-            origins, destinations = end_columns(cells, 0), end_columns(cells, 1)
-            if origins and destinations:
-                return LongLayout(Records.under(sheet, row, cells), origins[0], destinations[0])
+        is_header = 1 < len(cells) <= _MAX_COLUMNS and not any(map(is_number, cells))
+        if is_header and not _heads_places(cells) and (layout := _under(Records.under(sheet, row, cells))):
+            return layout
     return None
+
+
+def _under(records: Records) -> LongLayout | None:
+    axes = axis_columns(records)
+    ends = naming_columns(records, axes)
+    return ends and LongLayout(records, ends, axes)
+
+
+def _heads_places(header: list[str]) -> bool:
+    """Customers with one latitude each may have opening hours headed from and to."""
+    latitudes = [cell for cell in header if mentions(cell, PLACE_WORDS["latitude"])]
+    is_named = any(says(cell, (*vocabulary.NAME_WORDS, *vocabulary.CENTER_WORDS)) for cell in header)
+    return is_named and len(latitudes) == 1 and says(latitudes[0], PLACE_WORDS["latitude"])
 
 
 def plain_long_layout(sheet: Sheet) -> LongLayout | None:
@@ -106,4 +84,4 @@ def plain_long_layout(sheet: Sheet) -> LongLayout | None:
     start = body[0][0]
     above = [cells for row, cells in sheet.head if row < start]
     header = above[-1] if above and len(above[-1]) >= len(body[0][1]) else []
-    return LongLayout(Records(sheet, header, start), 0, 1)
+    return LongLayout(Records(sheet, header, start), ([0], [1]))

@@ -1,127 +1,155 @@
-"""Reading a long table, in which a row holds the values of one pair."""
+"""A long table as it was read, and what becomes of the rows that repeat a pair."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice, repeat
 
 import numpy as np
 
-from hubopt.formats.tables.layouts.amounts import Amounts
-from hubopt.formats.tables.layouts.long_layout import LongLayout
-from hubopt.formats.tables.layouts.units import unit_of
-from hubopt.formats.tables.sheets.sheet import Cell, Sheet, listing, name_of
-from hubopt.model.checks import MAX_NODES, Floats, Ints
-from hubopt.model.labels import loose
+from hubopt.formats.tables.layouts.end_labels import EndLabels
+from hubopt.formats.tables.layouts.pairs import Segments
+from hubopt.formats.tables.layouts.spool import Rows, Spool, spread_of
+from hubopt.formats.tables.layouts.units import Unit
+from hubopt.formats.tables.sheets.sheet import Sheet
+from hubopt.model.checks import Floats, Ints
 
-_BATCH = 2000
+# A trip this many times longer or shorter than its pair's median is a slip, and no detour or traffic jam.
+_GROSS = {"distance": 1.5, "time": 2.5}
+# Within a town, trips may differ by any factor. This much, in km or hours, is never gross.
+_SLACK = {"distance": 5, "time": 0.25}
 
 
 @dataclass(frozen=True)
 class LongTable:
-    """`ends` has two rows of positions in `labels`, and `values` one column, or three or four."""
-
     sheet: Sheet
     role: str
-    labels: dict[str, int]
-    ends: Ints
-    values: Floats
-    rows: Ints
-    kg: float | None
-    other_columns: list[str]
+    unit: Unit
+    ends: EndLabels
+    spool: Spool
+    lists_shipments: bool
+
+    @property
+    def labels(self) -> Mapping[str, int]:
+        return self.ends.rows
+
+    @property
+    def alternatives(self) -> Mapping[str, list[str]]:
+        return self.ends.alternatives
+
+    @property
+    def names(self) -> list[str]:
+        return self.ends.names
+
+    @property
+    def count(self) -> int:
+        return self.spool.count
+
+    @property
+    def points(self) -> Mapping[str, Floats]:
+        return self.ends.points
+
+    @property
+    def geographic(self) -> bool:
+        return self.ends.geographic
 
     @cached_property
-    def names(self) -> list[str]:
-        names = list({loose(label): label for label in reversed(self.labels)}.values())
-        order = {label: position for position, label in enumerate(self.labels)}
-        return sorted(names, key=int if all(name.isdecimal() for name in names) else order.__getitem__)
+    def sides(self) -> tuple[list[str], list[str]]:
+        labels, size = self.ends.labels, len(self.ends.labels)
+        seen = np.zeros((2, size), dtype=bool)
+        for rows in self.spool.chunks(np.arange(size), size):
+            seen[0, rows.pairs // size] = seen[1, rows.pairs % size] = True
+        origins, destinations = (
+            list(dict.fromkeys(labels[n] for n in np.flatnonzero(side))) for side in seen
+        )
+        return origins, destinations
 
     def arranged(self, positions: Mapping[str, int], size: int) -> Floats:
-        origins, destinations = np.array([positions.get(label, -1) for label in self.labels])[self.ends]
-        kept = np.flatnonzero((origins >= 0) & (destinations >= 0) & ~np.isnan(self.values[:, 0]))
-        pairs, values = (origins * size + destinations)[kept], self.values[kept]
-        matrix = np.full((size * size, values.shape[1]), np.nan)
-        matrix[pairs] = values
         if self.role == "flow":
-            matrix[pairs, 0] = np.bincount(pairs, values[:, 0])[pairs]
-            if repeats := len(pairs) - np.count_nonzero(~np.isnan(matrix)):
-                self.sheet.note(f"rows that repeat a pair were added up ({repeats:,})")
-        elif (differs := (matrix[pairs] != values).any(axis=1)).any():
-            self._refuse_repeat(kept[pairs == pairs[differs.argmax()]][-1], kept[differs.argmax()])
-        return matrix.reshape((size, size, -1) if values.shape[1] > 1 else (size, size))
+            return self._sums(self._places(positions), size)
+        origins, destinations, values = self.segments(positions, size)
+        matrix = np.full((size, size, values.shape[1]), np.nan)
+        matrix[origins, destinations] = values
+        return matrix if values.shape[1] > 1 else matrix.reshape(size, size)
+
+    def segments(self, positions: Mapping[str, int], size: int) -> Segments:
+        pairs, values, differing = [], [], 0
+        for part in self.spool.parts(self._places(positions), size):
+            rows = self._without_markers(part)
+            spread = spread_of(rows)
+            differing += int((spread.least != spread.most).any(axis=1).sum())
+            at = np.searchsorted(spread.pairs, rows.pairs)
+            self._check_agreement(rows, spread.below[at], spread.above[at], positions, size)
+            pairs.append(spread.pairs)
+            values.append(spread.median)
+        if differing:
+            self.sheet.note(
+                f"the {self.role} differs from row to row for {differing:,} pair(s), so the median counts"
+            )
+        origins, destinations = np.divmod(np.concatenate(pairs), size)
+        return Segments(origins, destinations, np.concatenate(values))
 
     def cell_of(self, positions: Mapping[str, int], origin: int, destination: int) -> tuple[int, ...]:
-        origins, destinations = np.array([positions.get(label, -1) for label in self.labels])[self.ends]
-        return tuple(self.rows[(origins == origin) & (destinations == destination)][:1].tolist())
+        size = max(positions.values()) + 1
+        for rows in self.spool.chunks(self._places(positions), size):
+            if (found := rows.numbers[rows.pairs == origin * size + destination]).size:
+                return (int(found[0]),)
+        return ()
 
-    def _refuse_repeat(self, last: int, earlier: int) -> None:
-        origin, destination = (list(self.labels)[end] for end in self.ends[:, last])
-        new, old = (", ".join(f"{value:g}" for value in self.values[entry]) for entry in (last, earlier))
-        raise self.sheet.error(
-            f"the {self.role} from {origin!r} to {destination!r} is {new}, "
-            f"but {old} in row {self.rows[earlier]}; delete one of the rows",
-            int(self.rows[last]),
+    def _places(self, positions: Mapping[str, int]) -> Ints:
+        return np.array([positions.get(label, -1) for label in self.ends.labels])
+
+    def _sums(self, places: Ints, size: int) -> Floats:
+        sums, given, count, empty = np.zeros(size * size), np.zeros(size * size, dtype=bool), 0, 0
+        for pairs, values, _ in self.spool.chunks(places, size):
+            kept = ~np.isnan(values[:, 0])
+            np.add.at(sums, pairs[kept], values[kept, 0])
+            given[pairs[kept]] = True
+            count, empty = count + int(kept.sum()), empty + int((~kept).sum())
+        if repeats := count - np.count_nonzero(given):
+            self.sheet.note(f"rows that repeat a pair were added up ({repeats:,})")
+        if empty:
+            self.sheet.note(f"rows without an amount add no flow ({empty:,})")
+        sums[~given] = np.nan
+        return sums.reshape(size, size)
+
+    def _without_markers(self, rows: Rows) -> Rows:
+        """A 0 or an "n/a" says nothing where another trip of the pair was measured."""
+        is_measured = (rows.values[:, -1] > 0) & np.isfinite(rows.values[:, -1])
+        has_value = np.isin(rows.pairs, rows.pairs[is_measured])
+        has_zero = np.isin(rows.pairs, rows.pairs[rows.values[:, -1] == 0])
+        kept = np.where(has_value, is_measured, ~has_zero | (rows.values[:, -1] == 0))
+        if not kept.all():
+            self.sheet.note(f"a row without a {self.role} above 0 gives way to the other rows of its pair")
+        return rows.where(kept)
+
+    def _check_agreement(
+        self, rows: Rows, below: Floats, above: Floats, positions: Mapping[str, int], size: int
+    ) -> None:
+        factor, slack = _GROSS[self.role], _SLACK[self.role] / self.unit.factor
+        gross = (rows.values > np.maximum(below * factor, below + slack)) | (
+            rows.values < np.minimum(above / factor, above - slack)
         )
-
-
-def read_long(layout: LongLayout, role: str) -> LongTable:
-    records, columns = layout.records, layout.value_columns(role)
-    sheet, headings = records.sheet, [records.heading(column) for column in columns]
-    unit = unit_of(sheet, role, headings, records.titles)
-    amounts = Amounts(sheet, records.start, columns, unit)
-    labels, batches, body = _Labels(layout), [], records.rows(layout.origin)
-    while batch := list(islice(body, _BATCH)):
-        rows = [row for row, _ in batch]
-        ends = [labels.number(cells[end], row, end) for row, cells in batch for end in labels.columns]
-        values = [amounts.read([cells[c] for _, cells in batch], rows, repeat(c)) for c in columns]
-        batches.append((np.reshape(ends, (-1, 2)), np.column_stack(values) * unit.factor, np.array(rows)))
-    if not batches:
-        raise sheet.error("there are no rows under the header", records.start - 1)
-    all_ends, all_values, all_rows = map(np.concatenate, zip(*batches, strict=True))
-    others = [name for c, name in enumerate(records.header) if name and c not in (*columns, *labels.columns)]
-    table = LongTable(sheet, role, labels.rows, all_ends.T, all_values, all_rows, unit.kg, others)
-    if len(columns) > 1:
-        _check_corners(table)
-    if not records.header:
-        sheet.note(f"there is no header, so the columns are taken as from, to and {role}")
-    elif records.width > 3:
-        used = [records.heading(end) for end in labels.columns]
-        sheet.note(f"{role} from {used[0]!r} to {used[1]!r} is in {listing(headings)}")
-    return table
-
-
-def note_unused_columns(tables: Sequence[LongTable]) -> None:
-    """One sheet may hold several of the tables."""
-    for sheet in dict.fromkeys(table.sheet for table in tables):
-        first, *rest = (table.other_columns for table in tables if table.sheet is sheet)
-        if unused := [name for name in first if all(name in others for others in rest)]:
-            sheet.note(f"columns not used: {listing(unused)}")
-
-
-class _Labels:
-    def __init__(self, layout: LongLayout) -> None:
-        self.columns, self._sheet = (layout.origin, layout.destination), layout.records.sheet
-        self.rows: dict[str, int] = {}
-        self._numbers: dict[Cell, int] = {}
-
-    def number(self, cell: Cell, row: int, column: int) -> int:
-        if cell not in self._numbers:
-            label = name_of(cell)
-            if not label:
-                raise self._sheet.error("the place is missing; fill it in or delete the row", row, column)
-            if label not in self.rows:
-                if len(self.rows) == MAX_NODES:
-                    raise self._sheet.error(f"{label!r} is over the limit of {MAX_NODES:,} places", row)
-                self._numbers[label] = len(self.rows)
-                self.rows[label] = row
-            self._numbers[cell] = self._numbers[label]
-        return self._numbers[cell]
-
-
-def _check_corners(table: LongTable) -> None:
-    values = table.values
-    bad = ~(np.diff(values) >= 0).all(axis=1) & ~np.isnan(values).all(axis=1)
-    if bad.any():
-        shown = ", ".join("empty" if np.isnan(value) else f"{value:g}" for value in values[bad.argmax()])
-        message = f"the fuzzy time ({shown}) is out of order or incomplete; its numbers must not fall"
-        raise table.sheet.error(message, int(table.rows[bad.argmax()]))
+        origins, destinations = np.divmod(rows.pairs, size)
+        # Trips that stay within one place have no one length.
+        slips = np.flatnonzero(gross.any(axis=1) & (origins != destinations))
+        if not len(slips):
+            return
+        slip, names = slips[-1], {position: label for label, position in positions.items()}
+        others = np.flatnonzero(
+            (rows.pairs == rows.pairs[slip]) & (rows.values != rows.values[slip]).any(axis=1)
+        )
+        usual = others[np.abs(rows.values[others] - below[slip]).sum(axis=1).argmin()]
+        new, old = (", ".join(f"{value:g}" for value in rows.values[entry]) for entry in (slip, usual))
+        what = (
+            f"the {self.role} from {names[origins[slip]]!r} to {names[destinations[slip]]!r} is {new}, "
+            f"but {old} in row {rows.numbers[usual]}"
+        )
+        if self.sheet.options.faulty != "skip":
+            raise self.sheet.error(
+                f"{what}; correct one of the rows, or let the median count with problem.faulty=skip",
+                int(rows.numbers[slip]),
+            )
+        if not any(f"gross conflicts of {self.role}" in note for note in self.sheet.notes):
+            self.sheet.warn(
+                f"the median settles gross conflicts of {self.role}, as in row {rows.numbers[slip]}: {what}."
+            )

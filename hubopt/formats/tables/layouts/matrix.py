@@ -1,11 +1,13 @@
 """A matrix as it was read, with the labels of its rows and columns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from hubopt.formats.tables.layouts.pairs import Segments
+from hubopt.formats.tables.layouts.units import Unit
 from hubopt.formats.tables.sheets.sheet import Sheet
 from hubopt.model.checks import Floats
 from hubopt.model.labels import NameIndex
@@ -22,7 +24,19 @@ class Matrix:
     rows: Axis
     columns: Axis
     labels: dict[str, int]
-    kg: float | None
+    unit: Unit
+    points: Mapping[str, Floats] = field(default_factory=dict)
+    geographic: bool = True
+    alternatives: Mapping[str, list[str]] = field(default_factory=dict)
+    lists_shipments: bool = False
+
+    @property
+    def sides(self) -> tuple[list[str], list[str]]:
+        return [label for label, _ in self.rows], [label for label, _ in self.columns]
+
+    @property
+    def count(self) -> int:
+        return int(np.count_nonzero(~np.isnan(self.values)))
 
     @cached_property
     def names(self) -> list[str]:
@@ -44,10 +58,15 @@ class Matrix:
                 matrix[position, across[across >= 0]] = values[across >= 0]
         return matrix
 
+    def segments(self, positions: Mapping[str, int], size: int) -> Segments:
+        matrix = self.arranged(positions, size)
+        origins, destinations = np.nonzero(~np.isnan(matrix))
+        return Segments(origins, destinations, matrix[origins, destinations, None])
+
     def cell_of(self, positions: Mapping[str, int], origin: int, destination: int) -> tuple[int, ...]:
         rows = [row for label, row in self.rows if positions.get(label) == origin]
         columns = [column for label, column in self.columns if positions.get(label) == destination]
-        return (*rows, *columns) if rows else ()
+        return (*rows, *columns) if rows and self.labels else ()
 
     def _check_distinct(self, axis: Axis, positions: list[int]) -> None:
         first: dict[int, str] = {}

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import product
 
-from hubopt.formats.tables.layouts.numbers import BLANKS, is_number
+from hubopt.formats.tables.sheets.numbers import BLANKS, is_number
 from hubopt.formats.tables.sheets.sheet import Cell, Sheet, cell_at, text
 from hubopt.model.labels import loose
 
@@ -37,7 +37,14 @@ def labelled_layout(sheet: Sheet) -> MatrixLayout | None:
             crossings.append((top, side))
     if not crossings:
         return None
-    top, side = next(((t, s) for t, s in crossings if not is_number(head[t][1][-1])), crossings[0])
+    # Two places may share a name, but not an id.
+    distinct = [
+        (t, s)
+        for t, s in crossings
+        if len(set(head[t][1][s + 1 :]) - {""}) == sum(map(bool, head[t][1][s + 1 :]))
+    ]
+    usable = distinct or crossings
+    top, side = next(((t, s) for t, s in usable if not is_number(head[t][1][-1])), usable[0])
     header = head[top][1]
     below = [cells for _, cells in head[top + 1 :]]
     # R writes no corner cell, so its header is one cell short.
@@ -99,6 +106,7 @@ def plain_layout(sheet: Sheet) -> MatrixLayout | None:
     body = [cells for (_, cells), count in zip(head[top:], counts[top:], strict=True) if count]
     first = min(next(column for column, cell in enumerate(cells) if is_number(cell)) for cells in body)
     named = [c for c in range(first) if all(cell_at(cells, c) not in BLANKS for cells in body)]
+    named.sort(key=lambda column: len({cells[column] for cells in body}) < len(body))
     width = max(map(len, body))
     if top and 2 * sum(map(bool, head[top - 1][1][first:])) > width - first:
         row, header = head[top - 1]

@@ -6,13 +6,14 @@ from itertools import repeat
 
 import numpy as np
 
+from hubopt.formats import trace
 from hubopt.formats.tables import vocabulary
-from hubopt.formats.tables.layouts.amounts import Amounts
+from hubopt.formats.tables.layouts.amounts import Amounts, marks_no_route
 from hubopt.formats.tables.layouts.matrix import Axis, Matrix
 from hubopt.formats.tables.layouts.matrix_layout import MatrixLayout, are_counted
-from hubopt.formats.tables.layouts.numbers import BLANKS, is_number
 from hubopt.formats.tables.layouts.records import is_aside
 from hubopt.formats.tables.layouts.units import unit_of
+from hubopt.formats.tables.sheets.numbers import BLANKS, is_number
 from hubopt.formats.tables.sheets.sheet import Cell, Sheet, cell_at, listing, name_of, text
 from hubopt.model.checks import MAX_NODES
 from hubopt.model.labels import NameIndex, loose
@@ -44,9 +45,9 @@ def read_matrix(layout: MatrixLayout, role: str) -> Matrix:
         padded = [*cells, *[""] * (places[-1] + 1 - len(cells))]
         chosen = padded[places[0] : places[-1] + 1] if is_solid else [padded[column] for column in places]
         own = index.find(label) if layout.header else len(rows)
-        if own is not None and own < len(chosen) and text(chosen[own]).lower() in _NO_TRIP:
+        if own is not None and own < len(chosen) and _is_no_trip(chosen[own], role):
             chosen[own] = "0"
-        values.append(amounts.read(chosen, repeat(row), places) * unit.factor)
+        values.append(amounts.read(chosen, repeat(row), places))
         rows.append((label, row))
     _check_shape(layout, rows, columns, lengths)
     ids = [label for label, _ in columns if is_number(label)]
@@ -58,9 +59,18 @@ def read_matrix(layout: MatrixLayout, role: str) -> Matrix:
         sheet.note("the columns have no labels, so they follow the order of the rows")
     if not layout.header:
         columns = [(label, column) for (label, _), column in zip(rows, places, strict=True)]
+    shape = f"a matrix of {len(rows):,} rows and {len(columns):,} columns, from row {layout.start}"
+    trace.current().describe(role, layout=shape)
     labels = {label: layout.header_row or layout.start for label, _ in columns} | dict(rows)
     is_bare = not layout.header and layout.label_column is None
-    return Matrix(sheet, np.array(values), rows, columns, {} if is_bare else labels, unit.kg)
+    return Matrix(sheet, np.array(values), rows, columns, {} if is_bare else labels, amounts.unit)
+
+
+def _is_no_trip(cell: Cell, role: str) -> bool:
+    """What people write from a place to itself. A lost reference in a corner may have been a label."""
+    if cell == "#REF!":
+        return False
+    return text(cell).lower() in _NO_TRIP or (role != "flow" and marks_no_route(cell))
 
 
 def _with_counted_labels(layout: MatrixLayout) -> MatrixLayout:
@@ -125,7 +135,8 @@ def _body(layout: MatrixLayout, columns: Axis) -> Iterator[tuple[int, str, Seque
                 sheet.note(f"row {row} ({next(filter(None, map(text, cells)))[:40]!r}) is not used")
                 continue
             if layout.label_column is not None and not label:
-                raise sheet.error("the row has no label; add its name or delete it", row, layout.label_column)
+                sheet.fault("the row has no label", "add its name", row, layout.label_column)
+                continue
         previous = row
         yield row, label, cells
 

@@ -1,21 +1,35 @@
 """Finding a table of centers or hubs on a sheet, and what each of its columns holds."""
 
 from hubopt.formats.tables import vocabulary
-from hubopt.formats.tables.layouts.numbers import is_number
+from hubopt.formats.tables.layouts.degrees import split_point
 from hubopt.formats.tables.layouts.records import Records
-from hubopt.formats.tables.sheets.sheet import Sheet, listing
-from hubopt.formats.tables.vocabulary import PLACE_WORDS, meaning, mentions, says
+from hubopt.formats.tables.layouts.told import column_setting
+from hubopt.formats.tables.options import AXES, PLACE_COLUMNS
+from hubopt.formats.tables.sheets.numbers import is_number, without_currency
+from hubopt.formats.tables.sheets.sheet import Sheet
+from hubopt.formats.tables.vocabulary import PLACE_WORDS, mentions, place_fact, says
 
 _MAX_COLUMNS = 300
 _NAMING = (*vocabulary.NAME_WORDS, *vocabulary.CENTER_WORDS, *vocabulary.HUB_WORDS, *vocabulary.ID_WORDS)
+_PARTNERS = {"latitude": "longitude", "longitude": "latitude", "x": "y", "y": "x"}
+_FACTS = PLACE_COLUMNS[2:]
 
 
-def facts_in(header: list[str]) -> set[str]:
-    return {fact for cell in header if (fact := meaning(cell, PLACE_WORDS))}
+def facts_in(records: Records) -> set[str]:
+    """What the headers and the settings say that the table holds."""
+    sheet = records.sheet
+    facts = {
+        fact
+        for c, cell in enumerate(records.header)
+        if (fact := place_fact(cell)) and _may_hold(records, c, fact)
+    }
+    return {fact for fact in _FACTS if fact in sheet.told or (fact in facts and not _is_off(sheet, fact))}
 
 
 def headed_places(sheet: Sheet) -> Records | None:
     """The table under the row that looks most like a header of places."""
+    if set(sheet.told) & set(PLACE_COLUMNS):
+        return Records.anyhow(sheet)
     best, found = 0.0, None
     widest = max((sum(map(bool, cells)) for _, cells in sheet.head), default=0)
     for row, cells in sheet.head:
@@ -23,7 +37,7 @@ def headed_places(sheet: Sheet) -> Records | None:
             break
         if len(cells) <= _MAX_COLUMNS and (widest == 1 or sum(map(bool, cells)) > 1):
             named = any(says(cell, _NAMING) or (widest > 1 and mentions(cell, _NAMING)) for cell in cells)
-            facts = facts_in([cell for cell in cells if widest > 1 or len(cell.split()) < 3])
+            facts = {place_fact(cell) for cell in cells if widest > 1 or len(cell.split()) < 3} - {None}
             # A title may say "Hubs" too, so the later of two lone headings wins.
             score = len(facts) + named / 2
             if (
@@ -36,40 +50,65 @@ def headed_places(sheet: Sheet) -> Records | None:
 
 
 def fact_columns(records: Records) -> dict[str, int]:
-    """The column of each fact: latitude, longitude, x, y, population, demand and capacity."""
-    columns = {}
-    for fact, names in PLACE_WORDS.items():
-        found = [c for c, heading in enumerate(records.header) if meaning(heading, PLACE_WORDS) == fact]
+    """The column of each fact: coordinates, population, demand, capacity and opening cost."""
+    sheet = records.sheet
+    columns = {fact: sheet.told[fact][0] for fact in _FACTS if fact in sheet.told}
+    taken = {column for key in PLACE_COLUMNS for column in sheet.told.get(key, ())}
+    is_placed = bool({*AXES, "coordinates"} & set(columns))
+    for fact in _FACTS:
+        is_rival = is_placed and fact in (*AXES, "coordinates") and _PARTNERS.get(fact) not in columns
+        if fact in columns or is_rival or _is_off(sheet, fact):
+            continue
+        names = PLACE_WORDS.get(fact, (fact.replace("_", ""),))
+        found = [
+            c for c, heading in enumerate(records.header) if place_fact(heading) == fact and c not in taken
+        ]
         exact = [c for c in found if says(records.header[c], names[:1])]
         exact = exact or [c for c in found if says(records.header[c], names)]
-        found = exact or [c for c in found if fact in ("latitude", "longitude") or records.is_numeric(c)]
-        if len(found) > 1:
-            headings = listing(records.header[column] for column in found)
-            message = (
-                f"the columns {headings} could each be the {fact}; head one {fact!r} and rename the rest"
-            )
-            raise records.sheet.error(message, records.start - 1)
-        if found:
+        found = exact or [
+            c for c in found if fact in (*AXES[:2], "coordinates") or _holds_amounts(records, c)
+        ]
+        found = [column for column in found if _may_hold(records, column, fact)]
+        if len(found) > 1 and fact != "coordinates":
+            choices = " or ".join(column_setting(fact, records, [column]) for column in found[:6])
+            message = f"the columns {', '.join(map(records.title, found))} could each be the {fact}"
+            if fact != "opening_cost":
+                raise sheet.error(f"{message}; choose with {choices}", records.start - 1)
+            sheet.warn(f"{message}, so none is; choose with {choices}")
+        elif found:
             columns[fact] = found[0]
-    costs = [
-        c
-        for c, h in enumerate(records.header)
-        if vocabulary.OPENING_COST.match(" ".join(vocabulary.words(h)))
-    ]
-    if len(costs) == 1 and records.is_numeric(costs[0]) and costs[0] not in columns.values():
-        columns["opening_cost"] = costs[0]
     return columns
+
+
+def _is_off(sheet: Sheet, fact: str) -> bool:
+    """One coordinate is of no use without the other."""
+    return sheet.options.is_off(fact) or sheet.options.is_off(_PARTNERS.get(fact, fact))
+
+
+def _may_hold(records: Records, column: int, fact: str) -> bool:
+    if fact != "coordinates":
+        return True
+    points = [split_point(cell) for cell in records.filled(column)]
+    return any(point and all(any(map(str.isdigit, angle)) for angle in point) for point in points)
+
+
+def _holds_amounts(records: Records, column: int) -> bool:
+    cells = records.filled(column)
+    return 2 * sum(is_number(without_currency(cell)) for cell in cells) >= len(cells) > 0
 
 
 def name_columns(records: Records, role: str, taken: set[int]) -> list[int]:
     """The columns that may name a place, the likeliest first."""
     own = vocabulary.HUB_WORDS + vocabulary.CENTER_WORDS if role == "hubs" else vocabulary.CENTER_WORDS
-    ranks = {}
-    for column in set(range(records.width)) - taken:
+    sheet, ranks = records.sheet, {}
+    told = [*sheet.told.get("name", ()), *sheet.told.get("id", ())]
+    for column in set(range(records.width)) - taken - set(told):
         heading, is_text = records.heading(column), not records.is_numeric(column)
         kind = min((own.index(word) for word in vocabulary.words(heading) if word in own), default=len(own))
         is_id = mentions(heading, vocabulary.ID_WORDS)
         if not any(len(cells) > column and cells[column] for cells in records.sample):
+            continue
+        if (is_id and sheet.options.is_off("id")) or (not is_id and sheet.options.is_off("name")):
             continue
         if mentions(heading, vocabulary.REGION_WORDS):
             tier = 5
@@ -84,4 +123,6 @@ def name_columns(records: Records, role: str, taken: set[int]) -> list[int]:
         else:
             continue
         ranks[column] = (tier, kind if says(heading, own) else 0, column)
-    return sorted(ranks, key=ranks.__getitem__)
+    guessed = sorted(ranks, key=ranks.__getitem__)
+    # An id that is set does not take the place of the names.
+    return [*told, *guessed] if "name" in sheet.told else [*guessed[:1], *told, *guessed[1:]]

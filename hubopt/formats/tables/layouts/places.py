@@ -1,36 +1,45 @@
 """Reading a table of centers or of candidate hubs."""
 
-import math
+from collections import Counter
 from dataclasses import dataclass
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
 
-from hubopt.formats.tables.layouts.amounts import Amounts
-from hubopt.formats.tables.layouts.degrees import read_degrees
+from hubopt.errors import InputError
+from hubopt.formats import trace
+from hubopt.formats.tables import vocabulary
+from hubopt.formats.tables.layouts.end_labels import qualified
 from hubopt.formats.tables.layouts.place_columns import fact_columns, headed_places, name_columns
+from hubopt.formats.tables.layouts.place_values import read_facts
 from hubopt.formats.tables.layouts.records import Records
-from hubopt.formats.tables.layouts.units import Unit, unit_of, weight_of
+from hubopt.formats.tables.layouts.suggestions import likely_points, place_settings
+from hubopt.formats.tables.layouts.told import column_setting
+from hubopt.formats.tables.layouts.units import Unit
 from hubopt.formats.tables.sheets.sheet import Row, Sheet, listing, name_of, text
-from hubopt.formats.tables.vocabulary import PLACE_WORDS, TOTAL_WORDS, says
-from hubopt.model.checks import MAX_NODES, Floats
-
-_UNLIMITED = ("unlimited", "inf", "infinite", "infinity", "∞", "none", "no limit")
+from hubopt.formats.tables.vocabulary import PLACE_WORDS, TOTAL_WORDS, mentions, place_fact, says
+from hubopt.model.checks import MAX_NODES, Bools, Floats
 
 
 @dataclass(frozen=True)
 class Places:
     """`names` is None where rows have none. `aliases` are other columns of labels, such as ids.
 
-    `kg` has the weight of one unit of each fact, where its header names one.
+    A row that the settings leave out is not `kept`. It has no facts, but holds its place in the order.
     """
 
-    sheet: Sheet
+    records: Records
+    columns: dict[str, int]
     rows: list[int]
+    kept: Bools
     names: list[str] | None
     aliases: list[list[str]]
     facts: dict[str, Floats]
-    kg: dict[str, float | None]
+    units: dict[str, Unit]
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.records.sheet
 
     @property
     def geographic(self) -> bool:
@@ -42,13 +51,15 @@ class Places:
         return np.column_stack([self.facts[axis] for axis in axes]) if axes[0] in self.facts else None
 
     def complete(self, fact: str) -> Floats | None:
-        """A column that may be absent, but has no gaps."""
-        values = self.facts.get(fact)
-        if values is not None and np.isnan(values).any():
-            position = int(np.isnan(values).argmax())
+        """The kept rows of a column that may be absent, but has no gaps."""
+        if (values := self.facts.get(fact)) is None:
+            return None
+        if (gaps := np.isnan(values) & self.kept).any():
+            position = int(gaps.argmax())
             owner = f" of {self.names[position]!r}" if self.names else ""
-            raise self.sheet.error(f"the {fact}{owner} is missing; fill it in", self.rows[position])
-        return values
+            mend = f"fill it in, or leave the column out with problem.columns.{fact}=none"
+            raise self.sheet.error(f"the {fact}{owner} is missing; {mend}", self.rows[position])
+        return values[self.kept]
 
 
 def read_places(sheet: Sheet, role: str) -> Places:
@@ -64,45 +75,64 @@ def read_places(sheet: Sheet, role: str) -> Places:
         raise sheet.error(f"the {role} are over the limit of {MAX_NODES:,}", body[MAX_NODES][0])
     if not body:
         raise sheet.error("there are no rows under the header", records.start - 1)
-    texts = [[name_of(cells[column]) for _, cells in body] for column in naming]
-    if naming:
-        _check_names(sheet, body, texts[0], naming[0])
-    if records.header:
-        _note_columns(records, ({"name": naming[0]} if naming else {}) | columns)
-    weights = {fact: weight_of([records.heading(column)]) for fact, column in columns.items()}
-    facts = {fact: _values(records, body, fact, column, weights[fact]) for fact, column in columns.items()}
-    if "x" in columns:
-        unit = unit_of(sheet, "distance", [records.heading(columns[axis]) for axis in "xy"], [], "coordinate")
-        facts |= {axis: facts[axis] * unit.factor for axis in "xy"}
-    return Places(
-        sheet,
-        rows=[row for row, _ in body],
-        names=texts[0] if naming else None,
-        aliases=[labels for labels in texts[1:] if all(labels) and len(set(labels)) == len(labels)],
-        facts=facts,
-        kg={fact: weight.kg for fact, weight in weights.items()},
-    )
+    texts = {column: [name_of(cells[column]) for _, cells in body] for column in naming}
+    names, second = _distinct_names(records, body, texts) if naming else (None, None)
+    labelling = ({"name": naming[0]} if naming else {}) | ({} if second is None else {"id": second})
+    _note_columns(records, role, labelling | columns)
+    aliases = [
+        labels for labels in list(texts.values())[1:] if all(labels) and len(set(labels)) == len(labels)
+    ]
+    labels = names or [f"{'hub ' * (role == 'hubs')}{row + 1}" for row in range(len(body))]
+    kept = [
+        bool(name) and not any(map(sheet.options.excludes, (name, *ids)))
+        for name, *ids in zip(labels, *aliases, strict=True)
+    ]
+    if not any(kept):
+        raise sheet.error(f"none of the {role} is left")
+    read, units = read_facts(records, list(compress(body, kept)), list(compress(labels, kept)), columns)
+    facts = {fact: np.full(len(body), np.nan) for fact in read}
+    for fact, values in read.items():
+        facts[fact][kept] = values
+    trace.current().describe(role, layout=f"a row a place: {len(body):,} rows from row {records.start}")
+    rows = [row for row, _ in body]
+    names = names and [name or f"row {row}" for name, row in zip(names, rows, strict=True)]
+    return Places(records, columns, rows, np.array(kept), names, aliases, facts, units)
 
 
 def _with_whole_points(records: Records, columns: dict[str, int], role: str) -> dict[str, int]:
     unused = {"demand", "population"} if role == "hubs" else set()
-    for axes in (("latitude", "longitude"), ("x", "y")):
+    for axes in (("latitude", "longitude"), ("coordinates",), ("x", "y")):
         found = [axis for axis in axes if axis in columns and axis not in unused]
-        if len(found) == 1:
-            absent = axes[1 - axes.index(found[0])]
-            message = f"there is a column for {found[0]}, but none for {absent}; head it {absent!r}"
-            raise records.sheet.error(
-                f"{message}. The headers are {listing(records.header)}", records.start - 1
+        if found and len(found) < len(axes):
+            absent, column = axes[1 - axes.index(found[0])], columns[found[0]]
+            beside = [
+                c
+                for c in (column + 1, column - 1)
+                if c >= 0 and c not in columns.values() and records.is_numeric(c)
+            ]
+            mend = (
+                column_setting(absent, records, beside[:1]) if beside else f"problem.columns.{found[0]}=none"
             )
-        if found and "latitude" in axes:
-            unused |= {"x", "y"}
+            raise records.sheet.error(
+                f"there is a column for {found[0]}, but none for {absent}, among {listing(records.header)}; "
+                f"{'name it with' if beside else 'do without it with'} {mend}",
+                records.start - 1,
+            )
+        if found:
+            unused |= {"coordinates", "x", "y"} - set(axes)
     return {fact: column for fact, column in columns.items() if fact not in unused}
 
 
 def _without_header(sheet: Sheet, role: str) -> tuple[Records, dict[str, int], list[int]]:
     """Names alone, amounts alone, or both: anything more would be a guess."""
     records = Records(sheet, [], 1)
-    amount = "capacity" if role == "hubs" else "demand"
+    amount = (
+        "demand"
+        if role == "centers"
+        else "opening_cost"
+        if place_fact(sheet.name) == "opening_cost"
+        else "capacity"
+    )
     if records.width == 1 and not records.is_numeric(0):
         return records, {}, [0]
     if (
@@ -110,50 +140,97 @@ def _without_header(sheet: Sheet, role: str) -> tuple[Records, dict[str, int], l
         and records.is_numeric(records.width - 1)
         and records.is_numeric(0) == (records.width == 1)
     ):
+        if not records.is_numeric(0) and len(sheet.head) > 2 and (header := Records.anyhow(sheet)).header:
+            raise sheet.error(
+                f"{header.title(1)} is no known header; if it is the {amount}, "
+                f"set {column_setting(amount, header, [1])}",
+                header.start - 1,
+            )
         sheet.note(f"there is no header, so the numbers are taken as {amount}")
         return records, {amount: records.width - 1}, [0] * (records.width - 1)
     if not sheet.head:
         raise sheet.error("it is empty")
     row, cells = next(entry for entry in sheet.head if len(entry[1]) == records.width)
+    records = Records.anyhow(sheet)
+    settings = place_settings(records) or column_setting("name", records, [0])
     raise sheet.error(
-        f"{listing(cells)} is no header of {role}; add one, such as name, latitude, longitude, {amount}", row
+        f"{listing(cells)} is no header of {role}, such as name, latitude, longitude, {amount}. "
+        f"Name the columns, which seem to be {settings}",
+        row,
     )
 
 
-def _check_names(sheet: Sheet, body: list[Row], names: list[str], column: int) -> None:
-    first: dict[str, int] = {}
+def _distinct_names(
+    records: Records, body: list[Row], texts: dict[int, list[str]]
+) -> tuple[list[str], int | None]:
+    """Places of one name are told apart by an id or a region, whose column comes second."""
+    sheet, (column, *others) = records.sheet, texts
+    names, counts = texts[column], Counter(name.casefold() for name in texts[column])
     for (row, _), name in zip(body, names, strict=True):
         if not name:
-            raise sheet.error("the name is missing; fill it in or delete the row", row, column)
-        if (earlier := first.setdefault(name.casefold(), row)) != row:
-            message = f"the name {name!r} is repeated from row {earlier}; rename or delete one of them"
-            raise sheet.error(message, row, column)
-
-
-def _values(records: Records, body: list[Row], fact: str, column: int, unit: Unit) -> Floats:
-    if fact in ("latitude", "longitude"):
-        return np.array(
-            [read_degrees(records.sheet, fact, cells[column], row, column) for row, cells in body]
-        )
-    amounts = Amounts(records.sheet, records.start, [column], unit)
-    return np.array(
-        [
-            math.inf
-            if fact == "capacity" and text(cells[column]).lower() in _UNLIMITED
-            else amounts.one(cells[column], row, column, signed=fact in ("x", "y"))
-            for row, cells in body
-        ]
-    )
-
-
-def _note_columns(records: Records, columns: dict[str, int]) -> None:
-    header = records.header
-    renamed = [
-        f"{header[c]!r} is the {fact}"
-        for fact, c in columns.items()
-        if header[c] and not says(header[c], PLACE_WORDS.get(fact, [fact]))
+            sheet.fault("the name is missing", "fill it in", row, column)
+    told = [*sheet.told.get("name", ()), *sheet.told.get("id", ())]
+    qualifying = [
+        c
+        for c in others
+        if c in told or mentions(records.heading(c), (*vocabulary.ID_WORDS, *vocabulary.REGION_WORDS))
     ]
+    for other in (None, *qualifying):
+        labels = [
+            qualified(name, [texts[other][at]])
+            if other is not None and name and counts[name.casefold()] > 1
+            else name
+            for at, name in enumerate(names)
+        ]
+        if len({label.casefold() for label in labels if label}) == sum(map(bool, labels)):
+            if other is not None:
+                example = next(label for label, name in zip(labels, names, strict=True) if label != name)
+                sheet.note(f"places of one name are told apart by {records.title(other)}, as in {example!r}")
+            return labels, next(iter(sheet.told.get("id", ())), None) if other is None else other
+    raise _repeated_name(records, body, names, column)
+
+
+def _repeated_name(records: Records, body: list[Row], names: list[str], column: int) -> InputError:
+    first: dict[str, int] = {}
+    name, row = next(
+        (name, row)
+        for (row, _), name in zip(body, names, strict=True)
+        if name and first.setdefault(name.casefold(), row) != row
+    )
+    angles = {c for pair in likely_points(records) for c in pair}
+    distinct = [
+        c for c in range(records.width) if len({text(cells[c]) for _, cells in body} - {""}) == len(body)
+    ]
+    distinct.sort(
+        key=lambda c: (c in angles or place_fact(records.heading(c)) is not None, records.is_numeric(c))
+    )
+    mend = (
+        f"tell them apart with {column_setting('id', records, distinct[:1])}"
+        if distinct
+        else ("number the rows with problem.columns.name=none problem.columns.id=none")
+    )
+    message = (
+        f"the name {name!r} is repeated from row {first[name.casefold()]}; rename or delete one, or {mend}"
+    )
+    return records.sheet.error(message, row, column)
+
+
+def _note_columns(records: Records, role: str, columns: dict[str, int]) -> None:
+    header = records.header
     unused = [heading for column, heading in enumerate(header) if heading and column not in columns.values()]
+    taken = "; ".join(f"{fact} {records.title(column)}" for fact, column in columns.items())
+    trace.current().describe(role, columns=taken, unused=listing(unused, 40))
+    renamed = [
+        f"{header[c]!r} is the {fact.replace('_', ' ')}"
+        for fact, c in columns.items()
+        if records.heading(c) and not says(header[c], PLACE_WORDS.get(fact, [fact.replace("_", "")]))
+    ]
     parts = [", ".join(renamed), f"columns not used: {listing(unused)}" if unused else ""]
     if any(parts):
         records.sheet.note("; ".join(filter(None, parts)))
+    for column, heading in enumerate(header) if "capacity" not in columns else ():
+        if mentions(heading, ("throughput",)) and not records.sheet.options.is_off("capacity"):
+            mend = column_setting("capacity", records, [column])
+            records.sheet.notes.append(
+                f"In {records.sheet.label}, {heading!r} is no capacity; to make it one, set {mend}"
+            )

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import zip_longest
 
-from hubopt.formats.tables.layouts.numbers import BLANKS, is_number
-from hubopt.formats.tables.layouts.units import is_unit
-from hubopt.formats.tables.sheets.sheet import Cell, Row, Sheet, cell_at, text
+from hubopt.formats.tables.sheets.numbers import BLANKS, is_number
+from hubopt.formats.tables.sheets.sheet import Cell, Row, Sheet, cell_at, column_letters, text
+from hubopt.formats.tables.unit_names import is_unit
 from hubopt.formats.tables.vocabulary import TOTAL_WORDS, says
 
 _BRACKETED = re.compile(r"[(\[].*[)\]]|°|deg|degrees|kg|t")
@@ -35,12 +36,30 @@ class Records:
         pairs = zip_longest(header, units[: len(header)], fillvalue="")
         return cls(sheet, [name if unit in BLANKS else f"{name} {unit}" for name, unit in pairs], after + 1)
 
+    @classmethod
+    def anyhow(cls, sheet: Sheet) -> "Records":
+        """The records of a sheet whose headers say nothing known, if it has any headers."""
+        for row, cells in sheet.head:
+            if row == sheet.told_row:
+                return cls.under(sheet, row, cells)
+        widths = [sum(map(bool, cells)) for _, cells in sheet.head]
+        if not widths:
+            return cls(sheet, [], 1)
+        top = next(position for position, width in enumerate(widths) if 3 * width >= 2 * max(widths))
+        (row, first), below = sheet.head[top], [cells for _, cells in sheet.head[top + 1 :]]
+        numbers = sum(map(is_number, first))
+        if numbers < min((sum(map(is_number, cells)) for cells in below[:1]), default=0) or not (
+            numbers or any(cell and cell in first for cells in below if cells != first for cell in cells)
+        ):
+            return cls.under(sheet, row, first)
+        return cls(sheet, [], row)
+
     @property
     def titles(self) -> list[str]:
         above = [cells for row, cells in self.sheet.head if row < self.start and sum(map(bool, cells)) < 3]
         return [cell for cells in above for cell in cells]
 
-    @property
+    @cached_property
     def sample(self) -> list[list[str]]:
         return [cells for row, cells in self.sheet.head if row >= self.start]
 
@@ -51,30 +70,40 @@ class Records:
     def heading(self, column: int) -> str:
         return text(cell_at(self.header, column))
 
+    def title(self, column: int) -> str:
+        """The column as a message names it."""
+        return repr(self.heading(column)) if self.heading(column) else f"column {column_letters(column)}"
+
+    def filled(self, column: int) -> list[str]:
+        """The first cells of a column that hold anything."""
+        return [cells[column] for cells in self.sample if cell_at(cells, column)]
+
     def is_numeric(self, column: int) -> bool:
-        cells = [cells[column] for cells in self.sample if cell_at(cells, column)]
+        cells = self.filled(column)
         return 2 * sum(map(is_number, cells)) >= len(cells) > 0
 
-    def rows(self, key: int) -> Iterator[Row]:
+    def rows(self, key: int, other_key: int | None = None) -> Iterator[Row]:
         """The records, as wide as the table, without repeated headers, remarks and totals.
 
-        `key` is a column that every record fills.
+        `key` is a column that every record fills. A row that fills `other_key` too is surely a record.
         """
         width, heading, previous = self.width, self.heading(key) or None, self.start - 1
         split_by_commas = self.sheet.delimiter == "," and width > 1
         for row, cells in self.sheet.rows(self.start):
             if len(cells) != width:
                 if split_by_commas and len(cells) > width and is_number(cells[width]):
-                    raise self.sheet.error(
-                        f"{cells[width]!r} has no header. If a comma split a number or a name, put that "
-                        "in quotation marks; else give the column a header",
-                        row,
-                        width,
+                    edit = (
+                        "if a comma split a number or a name, put that in quotation marks; else add a header"
                     )
+                    self.sheet.fault(f"{cells[width]!r} has no header", edit, row, width)
+                    continue
                 cells = [*cells, *[""] * width][:width]
             if cells[key] == heading and self.header_may_repeat and list(map(text, cells)) == self.header:
                 continue
-            if "" in cells and is_aside(cells, after_gap=row > previous + 1):
+            if other_key is not None and cells[key] != "" and cells[other_key] != "":
+                previous = row
+                yield row, cells
+            elif "" in cells and is_aside(cells, after_gap=row > previous + 1):
                 self.sheet.note(f"row {row} ({next(filter(None, map(text, cells)))[:40]!r}) is not used")
             elif "" not in cells or any(map(text, cells)):
                 previous = row

@@ -1,80 +1,75 @@
-"""The units with which distances, times and weights are headed."""
+"""The unit of a table's numbers: as the settings give it, else as the table is headed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from hubopt.formats.tables.sheets.sheet import Sheet
+from hubopt.formats.tables.unit_names import UNITS, spelled, unit_called
 from hubopt.formats.tables.vocabulary import words
 
-# For each unit: its km, hours or kg, its full names, and abbreviations, which count only as a last word.
-_UNITS = {
-    "distance": {
-        "km": (1, "km kms kilometers kilometres", ""),
-        "miles": (1.609344, "miles mile", "mi"),
-        "metres": (0.001, "meters metres", "m"),
-    },
-    "time": {
-        "hours": (1, "hours hrs stunden heures horas", "h hr hour"),
-        "minutes": (1 / 60, "minutes mins minuten minutos", "min minute"),
-        "seconds": (1 / 3600, "seconds secs", "sec s"),
-        "days": (24, "", "days"),
-    },
-    "weight": {
-        "kg": (1, "kg kgs kilos kilograms kilogramm", ""),
-        "tonnes": (1000, "tonnes tons tonne ton tonnen toneladas", "t"),
-        "pounds": (0.45359237, "lb lbs", ""),
-    },
-}
+SET, HEADED, WRITTEN = "as set", "as headed", "as the cells say"
 
 
 class Unit(NamedTuple):
-    """What a table's plain numbers are in: `factor` makes them km or hours.
+    """`source` says how the unit is known, and is empty where nothing names it.
 
     Weights stay as they are written, and `kg` is what one of them weighs.
     """
 
     role: str = ""
-    factor: float = 1
-    kg: float | None = None
+    name: str | None = None
+    source: str = ""
+
+    @property
+    def factor(self) -> float:
+        """What makes the numbers km or hours."""
+        return UNITS[self.role][self.name].worth if self.name and self.role != "flow" else 1
+
+    @property
+    def kg(self) -> float | None:
+        return UNITS["flow"][self.name].worth if self.name and self.role == "flow" else None
 
     def worth_of(self, word: str) -> float | None:
         """How many of this unit one of the named unit is."""
-        for factor, names, abbreviations in _UNITS.get(self.role, {}).values():
-            if word.lower() in f"{names} {abbreviations}".split():
-                return factor / (self.kg or self.factor)
-        return None
+        named = "minutes" if self.role == "time" and word.lower() == "m" else unit_called(self.role, word)
+        if named is None or (self.role == "flow" and not self.name):
+            return None
+        return UNITS[self.role][named].worth / (self.kg or self.factor)
+
+    def __str__(self) -> str:
+        if self.role == "flow" and not self.name:
+            return "no weight is named"
+        name = self.name or next(iter(UNITS[self.role]))
+        return f"{spelled(name)}, {self.source or 'assumed'}"
 
 
-def is_unit(word: str) -> bool:
-    return any(Unit(role).worth_of(word) for role in _UNITS)
+def unit_of(sheet: Sheet, role: str, headers: Sequence[str], titles: Sequence[str]) -> Unit:
+    """The unit that is set, else the one that the columns' headers name, else the sheet's name or a title."""
+    if told := sheet.options.units.get(role):
+        return Unit(role, told, SET)
+    return headed_unit(role, headers, [sheet.name, *titles])
 
 
-def unit_of(sheet: Sheet, role: str, headers: Sequence[str], titles: Sequence[str], what: str = "") -> Unit:
-    """The unit that the columns' headers name, else the sheet's name or a title."""
-    if role == "flow":
-        return weight_of(headers, [sheet.name, *titles])
-    units = _UNITS.get(role, {})
-    unit = _named(units, headers, [sheet.name, *titles])
-    if unit is None or units[unit][0] == 1:
-        return Unit(role)
-    sheet.note(f"the {what or role}s are headed as {unit}, and were converted to {next(iter(units))}")
-    return Unit(role, units[unit][0])
-
-
-def weight_of(headers: Sequence[str], titles: Sequence[str] = ()) -> Unit:
-    """The weight that the headers name, else a title."""
-    unit = _named(_UNITS["weight"], headers, titles)
-    return Unit() if unit is None else Unit("weight", kg=_UNITS["weight"][unit][0])
-
-
-def _named(
-    units: Mapping[str, tuple[float, str, str]], headers: Sequence[str], titles: Sequence[str]
-) -> str | None:
+def headed_unit(role: str, headers: Sequence[str], titles: Sequence[str] = ()) -> Unit:
     # Among fuzzy columns "min" is the minimum, unless they all say it.
     for group in (headers, *([title] for title in titles)):
         found = [words(heading) for heading in group]
-        for unit, (_, names, abbreviations) in units.items():
-            brief = {w for w in abbreviations.split() if group is headers or (len(w) > 1 and unit != "days")}
-            if found and all(set(said) & set(names.split()) or set(said[-1:]) & brief for said in found):
-                return unit
-    return None
+        for unit, known in UNITS[role].items():
+            if found and all(
+                known.names.intersection(said)
+                or known.abbreviations.intersection(_ending(said, group is headers))
+                for said in found
+            ):
+                return Unit(role, unit, HEADED)
+    return Unit(role)
+
+
+def _ending(said: list[str], is_header: bool) -> list[str]:
+    """The last word, where it may be a unit. In "Times, week days" and "time per day" it is none."""
+    if not said or said[-2:-1] in (["per"], ["pro"], ["por"], ["par"], ["of"]):
+        return []
+    if len(said) == 1 and len(said[0]) == 1 and said[0] in "dj":
+        return []
+    is_days = unit_called("time", said[-1]) == "days"
+    follows_in = said[-2:-1] in (["in"], ["en"]) and said[-1] != "d"
+    return said[-1:] if is_header or follows_in or (len(said[-1]) > 1 and not is_days) else []

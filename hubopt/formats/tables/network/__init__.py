@@ -1,1 +1,1 @@
-"""From tables to an instance: joined by name, and checked against the physical world."""
+"""From tables to a network: places joined by name, and the legs and flows between them."""

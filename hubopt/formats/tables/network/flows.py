@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubopt.formats.mends import excluding
 from hubopt.formats.tables.layouts.pairs import Pairs
 from hubopt.formats.tables.layouts.places import Places
 from hubopt.formats.tables.network.node_sets import NodeSets
+from hubopt.formats.tables.sheets.sheet import listing
 from hubopt.model.checks import Floats, frozen
 from hubopt.model.labels import suggestion
 from hubopt.model.settings import Settings
@@ -27,13 +29,13 @@ def find_flows(table: Pairs | None, centers: Places | None, sets: NodeSets) -> F
     if table is not None:
         if centers is not None and "population" in centers.facts:
             centers.sheet.note("populations are not used, since there are flows")
-        return Flows(frozen(_from_table(table, sets)), table.kg)
+        return Flows(frozen(_from_table(table, sets)), table.unit.kg)
     population = None if centers is None else centers.complete("population")
     if centers is None or population is None:
         return Flows(frozen(1 - np.eye(len(sets.centers))), None, "1 between every two centers")
     gravity = "by a gravity model, each center sends its {} to the others in proportion to their populations"
     if (demand := centers.complete("demand")) is not None:
-        return Flows(_gravity(demand, population), centers.kg["demand"], gravity.format("demand"))
+        return Flows(_gravity(demand, population), centers.units["demand"].kg, gravity.format("demand"))
     return Flows(_gravity(population, population), 1, gravity.format("population"))
 
 
@@ -47,14 +49,25 @@ def _gravity(sent: Floats, population: Floats) -> Floats:
 def _from_table(table: Pairs, sets: NodeSets) -> Floats:
     positions, names = sets.positions(table, "flow"), sets.names(sets.centers)
     among_centers = {node: center for center, node in enumerate(sets.centers.tolist())}
-    for label, row in table.labels.items():
-        if positions.get(label) not in among_centers:
-            raise table.sheet.error(
-                f"{label!r} is no center of {sets.nodes.origin}{suggestion(label, names)}; "
-                "correct the name, or add it there",
-                row,
-            )
-    flow = table.arranged({label: among_centers[node] for label, node in positions.items()}, len(names))
+    sheet, listed = table.sheet, set(sets.listed["centers"].tolist())
+    strangers = [
+        label
+        for label in table.labels
+        if positions.get(label) not in listed and not sheet.options.excludes(label)
+    ]
+    if strangers and sheet.options.faulty != "skip":
+        mend = excluding(strangers, sheet.options.exclude) if len(strangers) < 5 else "problem.faulty=skip"
+        mend = "problem.tables.flow=none" if len(strangers) == len(table.labels) else mend
+        more = f", nor are {len(strangers) - 1:,} more" * (len(strangers) > 1)
+        raise sheet.error(
+            f"{strangers[0]!r} is no center of {sets.nodes.origin}{suggestion(strangers[0], names)}{more}; "
+            f"correct the name, add it there, or leave out such flows with {mend}",
+            table.labels[strangers[0]],
+        )
+    if strangers:
+        sheet.warn(f"the flows of places that are no centers are left out: {listing(strangers)}.")
+    kept = {label: among_centers[node] for label, node in positions.items() if node in among_centers}
+    flow = table.arranged(kept, len(names))
     gaps = np.isnan(flow)
     flow[gaps] = 0
     np.fill_diagonal(gaps, False)

@@ -6,24 +6,24 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice, pairwise, repeat
 from pathlib import Path
 
-from hubopt.formats.tables.layouts.numbers import is_number
 from hubopt.formats.tables.options import Options
 from hubopt.formats.tables.sheets.code_pages import likeliest_code_page
+from hubopt.formats.tables.sheets.numbers import is_number
 from hubopt.formats.tables.sheets.sheet import HEAD_ROWS, Cell, Sheet
-from hubopt.formats.text import read_bytes, unicode_encoding
+from hubopt.formats.tables.suffixes import stem
+from hubopt.formats.text import chunks, opened, unicode_encoding
 
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
-_CHUNK = 2**20
 
 
 class TextSheet(Sheet):
-    """Rows are parsed as they are asked for, so a large matrix is never held as strings."""
+    """Rows are parsed as they are asked for, so a large file is never held whole."""
 
     def __init__(self, path: Path, options: Options) -> None:
-        super().__init__(Path(path.name.removesuffix(".gz")).stem, str(path), path.name, options)
+        super().__init__(stem(path), str(path), path.name, options)
         self._path = path
 
     def grid(self) -> Iterator[Sequence[Cell]]:
@@ -53,38 +53,42 @@ class TextSheet(Sheet):
         return " " if not comma_rows and len(words) >= len(lines) and all(map(is_number, words)) else ","
 
     def _lines(self) -> Iterator[str]:
-        return io.TextIOWrapper(io.BytesIO(self._content), self._encoding, newline="")
-
-    @cached_property
-    def _content(self) -> bytes:
-        content = read_bytes(self._path)
-        # Old Windows programs end a file with Ctrl-Z.
-        return content.removesuffix(b"\x1a") if unicode_encoding(content) == "utf-8" else content
+        encoding = self._encoding
+        with opened(self._path) as file, io.TextIOWrapper(file, encoding, newline="") as lines:  # type: ignore[type-var]
+            # Old Windows programs end a file with Ctrl-Z.
+            yield from map(str.removesuffix, lines, repeat("\x1a"))
 
     @cached_property
     def _encoding(self) -> str:
-        encoding = unicode_encoding(self._content)
-        if encoding == "utf-8" and b"\0" in self._content[:2000] and not self._content.isascii():
+        start = next(chunks(self._path), b"")
+        encoding = unicode_encoding(start)
+        if encoding == "utf-8" and b"\0" in start[:2000] and not start.isascii():
             raise self.error("this is not a text file; save the table as CSV or .xlsx")
+        failure = self._first_undecodable(encoding)
         # The setting is for files that do not say what they are, so one folder may hold both kinds.
-        if encoding == "utf-8" and self._undecodable_row(encoding):
+        if encoding == "utf-8" and failure:
             if self.options.encoding is not None:
                 encoding = str(self.options.encoding)
-            elif not _is_damaged_utf8(self._content) and (guess := likeliest_code_page(self._content)):
+            elif not _is_damaged_utf8(start + failure[1]) and (guess := likeliest_code_page(failure[1])):
                 encoding, word = guess
                 self.note(f"the text is read as {encoding}, as in {word!r}; problem.encoding changes that")
-        if row := self._undecodable_row(encoding):
-            raise self.error(f"not valid {encoding}; save the file as UTF-8, or set problem.encoding", row)
+            failure = self._first_undecodable(encoding)
+        if failure:
+            # Latin-1 gives a letter for every byte.
+            mend = ", or read it as it is with problem.encoding=latin-1" * (
+                unicode_encoding(start) == "utf-8"
+            )
+            raise self.error(f"not valid {encoding}; save the file as UTF-8{mend}", failure[0])
         return encoding
 
-    def _undecodable_row(self, encoding: str) -> int | None:
+    def _first_undecodable(self, encoding: str) -> tuple[int, bytes] | None:
+        """The row, and the part of the file around it."""
         decoder, row = codecs.getincrementaldecoder(encoding)(), 1
-        for start in range(0, len(self._content), _CHUNK):
-            chunk = self._content[start : start + _CHUNK]
+        for chunk, following in pairwise(chain(chunks(self._path), [b""])):
             try:
-                row += decoder.decode(chunk, final=start + _CHUNK >= len(self._content)).count("\n")
+                row += decoder.decode(chunk, final=not following).count("\n")
             except UnicodeError as error:
-                return row + chunk.count(b"\n", 0, getattr(error, "start", 0))
+                return row + chunk.count(b"\n", 0, getattr(error, "start", 0)), chunk + following
         return None
 
 
@@ -98,7 +102,7 @@ def _opens_with_comma_header(lines: list[str]) -> bool:
 
 def _is_damaged_utf8(content: bytes) -> bool:
     """Code pages make valid UTF-8 sequences only now and then."""
-    text = content[:_CHUNK].decode(errors="replace")
+    text = content.decode(errors="replace")
     return len(text) - len(text.encode("ascii", "ignore")) > 2 * text.count("\ufffd")
 
 

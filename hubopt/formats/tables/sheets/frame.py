@@ -9,8 +9,8 @@ import numpy as np
 
 from hubopt.errors import InputError
 from hubopt.formats.tables.options import Options
+from hubopt.formats.tables.sheets.cells import as_cell
 from hubopt.formats.tables.sheets.sheet import Cell, Sheet
-from hubopt.formats.tables.sheets.workbook import as_cell
 from hubopt.model.frames import axis_labels
 
 

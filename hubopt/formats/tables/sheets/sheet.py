@@ -10,6 +10,7 @@ from hubopt.errors import InputError
 from hubopt.formats.csv_writer import unguard
 from hubopt.formats.tables.options import Options
 from hubopt.model.checks import MAX_NODES
+from hubopt.model.notes import correction, warning
 
 Cell = str | float
 Row = tuple[int, Sequence[Cell]]
@@ -50,10 +51,17 @@ class Sheet(ABC):
     """`name` may hint at a role; `title` is for errors and `label`, which is shorter, for notes."""
 
     hidden = False
+    file = ""
+    # In a folder, such a sheet gives way to a CSV file or a workbook that holds the same table.
+    is_secondary = False
 
     def __init__(self, name: str, title: str, label: str, options: Options) -> None:
         self.name, self.title, self.label, self.options = name, title, label, options
         self.notes: list[str] = []
+        # The columns that `problem.columns` names here, and the row of their headers, if they have one.
+        self.told: dict[str, list[int]] = {}
+        self.told_row: int | None = None
+        self._skipped: tuple[int, int, str] | None = None
 
     @abstractmethod
     def grid(self) -> Iterable[Sequence[Cell]]:
@@ -81,9 +89,32 @@ class Sheet(ABC):
         return head
 
     def error(self, message: str, row: int | None = None, column: int | None = None) -> InputError:
-        place = "" if row is None else f", row {row}"
-        place += "" if column is None else f", column {column_letters(column)}"
-        return InputError(f"{self.title}{place}: {message}")
+        return InputError(f"{self.title}{_place(row, column)}: {message}")
+
+    def fault(self, what: str, edit: str, row: int, column: int | None = None, *, also: str = "") -> None:
+        """Refuse a cell or a row, unless problem.faulty leaves it out. `also` is a further setting."""
+        if self.options.faulty != "skip":
+            mend = f"{edit}, or leave out all that is faulty with problem.faulty=skip {also}"
+            raise self.error(f"{what}; {mend.strip()}", row, column)
+        count, position, first = self._skipped or (0, len(self.notes), f"{_place(row, column)[2:]}: {what}")
+        self._skipped = count + 1, position, first
+        more = f", and {count:,} more" if count else ""
+        self.notes[position : position + 1] = [
+            warning(f"in {self.label}, left out as faulty: {first}{more}.")
+        ]
 
     def note(self, message: str) -> None:
         self.notes.append(f"In {self.label}, {message}.")
+
+    def warn(self, message: str) -> None:
+        """The message ends with a setting, so no full stop follows it."""
+        self.notes.append(warning(f"in {self.label}, {message}"))
+
+    def correct(self, message: str) -> None:
+        self.notes.append(correction(f"in {self.label}, {message}"))
+
+
+def _place(row: int | None, column: int | None) -> str:
+    return ("" if row is None else f", row {row}") + (
+        "" if column is None else f", column {column_letters(column)}"
+    )

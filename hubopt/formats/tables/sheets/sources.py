@@ -1,27 +1,33 @@
 """From files and folders to sheets, and from a name under `tables` to one of them."""
 
-import re
-import shlex
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
 from hubopt.errors import InputError
+from hubopt.formats.mends import is_plain, setting
 from hubopt.formats.tables.options import Options
-from hubopt.formats.tables.sheets.delimited import TextSheet
+from hubopt.formats.tables.sheets.files import open_file
 from hubopt.formats.tables.sheets.frame import FrameSheet
 from hubopt.formats.tables.sheets.sheet import Sheet, listing
-from hubopt.formats.tables.sheets.workbook import Workbook
-from hubopt.formats.tables.suffixes import UNREAD, WORKBOOKS, holds_tables
+from hubopt.formats.tables.suffixes import JSON, has_suffix, holds_tables
 from hubopt.formats.tables.vocabulary import words
 from hubopt.model.labels import suggestion
 
+# What a run writes, which is no input where it lies among the tables.
+_OWN_MAP, _OWN_RESULTS = "network.geojson", ("result.json", "allocation.csv")
+
 
 class Sources:
-    """The sheets under one path. A file that is named twice is opened once."""
+    """The sheets under one path. A file that is named twice is opened once.
+
+    `passed_over` has the files of a folder that gave no sheet, each with the reason.
+    """
 
     def __init__(self, path: Path | None, options: Options) -> None:
         self.path, self._options = path, options
         self._opened: dict[Path, list[Sheet]] = {}
+        self.passed_over: dict[Path, str] = {}
         self.sheets = [] if path is None else self._open(path)
 
     def named(self, role: str, given: object) -> list[Sheet]:
@@ -29,13 +35,17 @@ class Sources:
         if not isinstance(given, str | int | PathLike):
             return [FrameSheet(role, given, self._options)]
         name = str(given)
-        if exact := [sheet for sheet in self.sheets if name in (sheet.name, sheet.label)]:
+        if exact := [
+            sheet for sheet in self.sheets if name in (sheet.name, sheet.label, f"{sheet.file}:{sheet.name}")
+        ]:
             return exact
         folders = [Path()] if self.path is None else [Path(), self.path.parent]
         for folder in [self.path, *folders] if self.path and self.path.is_dir() else folders:
             if (file := folder / Path(name).expanduser()).is_file():
                 return self._open(file)
-        if close := [sheet for sheet in self.sheets if words(name) and words(sheet.name) == words(name)]:
+        if close := [
+            sheet for sheet in self.sheets if words(name) and "_".join(words(name)) in _plain_names(sheet)
+        ]:
             return close
         names = [sheet.name for sheet in self.sheets]
         inside = f", nor a table of {self.path}{suggestion(name, names)}, which has {listing(names, 20)}"
@@ -51,6 +61,8 @@ class Sources:
         key = path.resolve()
         if key not in self._opened:
             self._opened[key] = self._folder(path) if path.is_dir() else open_file(path, self._options)
+            for sheet in self._opened[key]:
+                sheet.file = sheet.file or path.name
         return self._opened[key]
 
     def _folder(self, folder: Path) -> list[Sheet]:
@@ -59,31 +71,34 @@ class Sources:
             files = sorted(f for f in folder.iterdir() if f.is_file() and not f.name.startswith((".", "~$")))
         except OSError as error:
             raise InputError(f"{folder} cannot be read: {error.strerror}") from None
-        tables = [file for file in files if holds_tables(file) or file.suffix.lower() == ".txt"]
-        if not tables:
-            raise InputError(f"{folder} holds no .csv or .xlsx file")
-        return [sheet for file in tables for sheet in self._open(file)]
+        sheets = []
+        for file in files:
+            if holds_tables(file) or file.suffix.lower() == ".txt":
+                sheets += self._open(file)
+            elif not has_suffix(file, JSON):
+                self.passed_over[file] = "its kind of file is not read"
+            elif file.name != _OWN_MAP or not any((folder / name).exists() for name in _OWN_RESULTS):
+                try:
+                    sheets += self._open(file)
+                except InputError as error:
+                    self.passed_over[file] = str(error)
+        if not sheets:
+            faults = "".join(f"; {why}" for file, why in self.passed_over.items() if has_suffix(file, JSON))
+            raise InputError(f"{folder} holds no .csv, workbook, Parquet, GeoJSON or router's reply{faults}")
+        return sheets
 
 
-def open_file(path: Path, options: Options) -> list[Sheet]:
-    try:
-        with path.open("rb") as file:
-            is_zip = file.read(4) == b"PK\x03\x04"
-    except FileNotFoundError:
-        raise InputError(f"{path}: no such file") from None
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}") from None
-    if path.suffix.lower() in UNREAD:
-        raise InputError(f"{path}: {path.suffix} files are not read; save it as .xlsx or CSV")
-    if is_zip or path.suffix.lower() in WORKBOOKS:
-        return list(Workbook(path, options).sheets)
-    return [TextSheet(path, options)]
+def setting_for(role: str, sheet: Sheet, among: Sequence[Sheet] = ()) -> str:
+    """The override that chooses a sheet. Where two workbooks have its name, the file's goes before it."""
+    if sheet.label == Path(sheet.title).name:
+        name, plain = sheet.label, "_".join(words(sheet.label))
+    else:
+        name, plain = sheet.name, "_".join(words(sheet.name))
+        if any(other is not sheet and other.name == sheet.name for other in among):
+            name = plain = f"{sheet.file}:{name}"
+    is_unique = not any(other is not sheet and plain in _plain_names(other) for other in among)
+    return setting(f"tables.{role}", plain if not is_plain(name) and is_plain(plain) and is_unique else name)
 
 
-def setting_for(role: str, sheet: Sheet) -> str:
-    """The override that chooses a sheet, in a form that a shell and Hydra both accept."""
-    name = sheet.label if isinstance(sheet, TextSheet) else sheet.name
-    if not re.fullmatch(r"[\w.\-]+", name, re.ASCII):
-        plain = "_".join(words(sheet.name))
-        name = plain if plain.isascii() and plain else shlex.quote(f'"{name}"')
-    return f"problem.tables.{role}={name}"
+def _plain_names(sheet: Sheet) -> list[str]:
+    return ["_".join(words(name)) for name in (sheet.name, sheet.label)]

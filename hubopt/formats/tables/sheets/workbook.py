@@ -1,100 +1,121 @@
-"""The sheets of an .xlsx workbook, each loaded when it is first looked at."""
+"""The sheets of an .xlsx or .ods workbook, each loaded when it is first looked at."""
 
-import datetime
 import io
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import chain, repeat
 from pathlib import Path
 from xml.etree import ElementTree
+from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile, ZipFile
 
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
 from hubopt.errors import InputError
 from hubopt.formats.tables.options import Options
+from hubopt.formats.tables.sheets import xlsx
+from hubopt.formats.tables.sheets.cells import as_cell, with_merged
+from hubopt.formats.tables.sheets.ods import survey_ods
 from hubopt.formats.tables.sheets.sheet import Cell, Sheet
-from hubopt.formats.tables.sheets.workbook_limits import inspect_sheet, text_lengths
+from hubopt.formats.tables.sheets.survey import Survey
 from hubopt.formats.text import expansion_limit, read_bytes
+
+_DAMAGE = (
+    BadZipFile,
+    CalamineError,
+    ElementTree.ParseError,
+    EOFError,
+    ExpatError,
+    KeyError,
+    OverflowError,
+    RuntimeError,
+    ValueError,
+    zlib.error,
+)
 
 
 class Workbook:
     def __init__(self, path: Path, options: Options) -> None:
         self.path = path
         content = read_bytes(path)
-        if content.startswith(b"\xd0\xcf\x11\xe0"):
-            raise InputError(f"{path} is an old .xls or has a password; save it as .xlsx, without one")
-        with self.reading():
-            self.archive = ZipFile(io.BytesIO(content))
-            limit = expansion_limit(len(content))
-            if sum(member.file_size for member in self.archive.infolist()) > limit:
-                raise InputError(
-                    f"{path} is too large: it expands beyond the limit of {limit >> 20} MB for its size"
-                )
-            # An archive that understates its sizes fails its checksums.
-            if damaged := self.archive.testzip():
-                raise BadZipFile(damaged)
-            self.text_lengths = text_lengths(self.archive)
-            self.sheets = [WorkbookSheet(self, *entry, options) for entry in self._contents()]
-            self.cells = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        with self._reading():
+            self._archive = ZipFile(io.BytesIO(content))
+            self._check_archive(len(content))
+            self._surveys = self._survey_ods() if "content.xml" in self._archive.namelist() else {}
+            listed = [] if self._surveys else list(xlsx.contents(self._archive))
+            self._members = {name: member for name, member, _ in listed}
+            self._text_lengths = xlsx.text_lengths(self._archive)
+            self._cells = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        hidden = {name: is_hidden for name, _, is_hidden in listed} or {
+            sheet.name: sheet.visible != SheetVisibleEnum.Visible for sheet in self._cells.sheets_metadata
+        }
+        self.sheets = [WorkbookSheet(self, name, is_hidden, options) for name, is_hidden in hidden.items()]
+
+    def load(self, sheet: Sheet) -> tuple[CalamineSheet, Survey]:
+        with self._reading():
+            if sheet.name not in self._surveys:
+                with self._archive.open(self._members[sheet.name]) as file:
+                    self._surveys[sheet.name] = xlsx.survey_xlsx(file, self._text_lengths)
+            if excess := self._surveys[sheet.name].excess:
+                raise sheet.error(excess)
+            return self._cells.get_sheet_by_name(sheet.name), self._surveys[sheet.name]
+
+    def _check_archive(self, size: int) -> None:
+        limit = expansion_limit(size)
+        if sum(member.file_size for member in self._archive.infolist()) > limit:
+            raise InputError(
+                f"{self.path} is too large: it expands beyond the limit of {limit >> 20} MB for its size"
+            )
+        # An archive that understates its sizes fails its checksums.
+        if damaged := self._archive.testzip():
+            raise BadZipFile(damaged)
+
+    def _survey_ods(self) -> dict[str, Survey]:
+        """Calamine loads all sheets of an .ods at once, so none may be too large."""
+        with self._archive.open("content.xml") as file:
+            surveys = survey_ods(file)
+        for name, survey in surveys.items():
+            if survey.excess:
+                raise InputError(f"{self.path}, sheet {name!r}: {survey.excess}")
+        return surveys
 
     @contextmanager
-    def reading(self) -> Iterator[None]:
+    def _reading(self) -> Iterator[None]:
         try:
             yield
-        except (
-            BadZipFile,
-            CalamineError,
-            ElementTree.ParseError,
-            EOFError,
-            KeyError,
-            RuntimeError,
-            zlib.error,
-        ):
+        except InputError:
+            raise
+        except _DAMAGE:
             raise InputError(
-                f"{self.path} is cut short, damaged or no .xlsx workbook; save it again as .xlsx"
+                f"{self.path} is cut short, damaged or no workbook; "
+                "save it again as .xlsx, without a password"
             ) from None
-
-    def _contents(self) -> Iterator[tuple[str, str, bool]]:
-        """Each sheet's name, its member of the archive, and whether it is hidden."""
-        members = {name.lower().replace("\\", "/"): name for name in self.archive.namelist()}
-        links, book = (
-            ElementTree.fromstring(self.archive.read(members[name]))
-            for name in ("xl/_rels/workbook.xml.rels", "xl/workbook.xml")
-        )
-        targets = {link.get("Id"): link.attrib["Target"].lower() for link in links}
-        for sheet in book.iterfind("{*}sheets/{*}sheet"):
-            link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
-            member = members["xl/" + targets[link].lstrip("/").removeprefix("xl/")]
-            yield sheet.attrib["name"], member, sheet.get("state", "visible") != "visible"
 
 
 class WorkbookSheet(Sheet):
-    def __init__(self, book: Workbook, name: str, member: str, hidden: bool, options: Options) -> None:
+    def __init__(self, book: Workbook, name: str, hidden: bool, options: Options) -> None:
         super().__init__(name, f"{book.path}, sheet {name!r}", f"sheet {name!r}", options)
-        self._book, self._member, self._tab, self.hidden = book, member, name, hidden
+        self._book, self.hidden = book, hidden
 
-    def grid(self) -> list[Sequence[Cell]]:
-        return self._grid
+    def grid(self) -> Iterator[Sequence[Cell]]:
+        merges = self._loaded[1].merges
+        return with_merged(self, self._rows(), merges) if merges else self._rows()
 
     @cached_property
-    def _grid(self) -> list[Sequence[Cell]]:
-        book = self._book
-        with book.reading():
-            failed = inspect_sheet(self, book.archive, self._member, book.text_lengths)
-            rows = book.cells.get_sheet_by_name(self._tab).to_python(skip_empty_area=False)
-        grid = [[cell if type(cell) is float else as_cell(cell) for cell in row] for row in rows]
-        for (row, column), shown in failed.items():
-            grid.extend([] for _ in range(len(grid), row + 1))
-            grid[row].extend([""] * (column + 1 - len(grid[row])))
-            grid[row][column] = shown
-        return list(grid)
+    def _loaded(self) -> tuple[CalamineSheet, Survey]:
+        return self._book.load(self)
 
-
-def as_cell(value: object) -> Cell:
-    """Durations become text such as 1:30:00, which is read as hours where times are expected."""
-    if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    return str(value)
+    def _rows(self) -> Iterator[list[Cell]]:
+        stored, survey = self._loaded
+        # Calamine gives the empty rows above the cells, but not the empty columns to their left.
+        margin: list[Cell] = [""] * (stored.start[1] if stored.start else 0)
+        height = max(stored.end[0] if stored.end else -1, max(survey.failed, default=-1)) + 1
+        rows = chain(stored.iter_rows() if stored.start else (), repeat([]))
+        for row, values in zip(range(height), rows, strict=False):
+            cells = margin + [v if type(v) is float or type(v) is str else as_cell(v) for v in values]
+            for column, shown in survey.failed.get(row, {}).items():
+                cells.extend([""] * (column + 1 - len(cells)))
+                cells[column] = shown
+            yield cells

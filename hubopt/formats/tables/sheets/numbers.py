@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from hubopt.formats.tables.layouts.units import is_unit
+from hubopt.formats.tables.sheets.durations import seconds_in
 from hubopt.formats.tables.sheets.sheet import Cell, text
+from hubopt.formats.tables.unit_names import is_unit
 
 BLANKS = ("", "-", "–", "—")
 _OTHER = {".": ",", ",": "."}
@@ -18,8 +19,8 @@ _NUMBER = {
     for mark, other in _OTHER.items()
 }
 _EITHER = re.compile(r"[+\-−]?[1-9]\d{0,2}[.,]\d{3}")
-_WITH_UNIT = re.compile(r"(.*\d)\s*([A-Za-z]+)")
-_CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d_]+(?: miles)?)\.?")
+_CURRENCY = re.compile(r"^(?:[A-Z]{0,3}[$€£¥₹₺]|[A-Z]{3}(?![A-Z]))\s*|\s*(?:[$€£¥₹₺]|[A-Z]{3}|zł|kr\.?|Kč)$")
 
 
 def parse(written: str, mark: str) -> float | None:
@@ -45,10 +46,14 @@ def marks_of(written: str) -> str:
 
 def split_unit(written: str) -> tuple[str, str]:
     """120 and km from "120 km". A duration such as 1:30 comes in seconds."""
-    if clock := _CLOCK.fullmatch(written):
-        return str(3600 * int(clock[1]) + 60 * int(clock[2]) + round(float(clock[3] or 0))), "seconds"
+    if (seconds := seconds_in(written)) is not None:
+        return str(seconds), "seconds"
     match = _WITH_UNIT.fullmatch(written)
     return (match[1], match[2]) if match else (written, "")
+
+
+def without_currency(written: str) -> str:
+    return _CURRENCY.sub("", written) or written
 
 
 def customary_mark(delimiter: str | None, cells: Iterable[str]) -> str | None:

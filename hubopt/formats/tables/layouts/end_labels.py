@@ -1,0 +1,178 @@
+"""The places that the rows of a long table name, with the coordinates that the rows give them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+
+from hubopt.formats.tables.layouts.amounts import Amounts
+from hubopt.formats.tables.layouts.degrees import degrees
+from hubopt.formats.tables.layouts.long_layout import LongLayout
+from hubopt.formats.tables.layouts.spool import Spool, spread_of
+from hubopt.formats.tables.layouts.told import column_setting
+from hubopt.formats.tables.layouts.units import unit_of
+from hubopt.formats.tables.options import ENDS
+from hubopt.formats.tables.sheets.numbers import is_number
+from hubopt.formats.tables.sheets.sheet import Cell, name_of
+from hubopt.model.checks import MAX_NODES, Floats, Ints
+from hubopt.model.geography import straight_distances
+from hubopt.model.labels import loose
+
+# Under problem.missing=path, most labels may be junctions.
+_MAX_JUNCTIONS = 500_000
+# The addresses of one town lie within this many km of its middle.
+_TOWN_KM = 100
+
+
+def qualified(name: str, qualifiers: Sequence[str]) -> str:
+    """What one of several places of the same name is called."""
+    return f"{name} ({', '.join(qualifiers)})"
+
+
+class EndLabels:
+    """Numbers the places as the rows come. The properties are for after the last row."""
+
+    def __init__(self, layout: LongLayout) -> None:
+        self.layout, self._sheet = layout, layout.records.sheet
+        self.geographic = "latitude" in layout.axes
+        self._limit = _MAX_JUNCTIONS if self._sheet.options.missing == "path" else MAX_NODES
+        self._numbers: dict[object, int] = {}
+        self._parts: dict[tuple[str, ...], int] = {}
+        self._first_rows: list[int] = []
+        self._points = Spool(2)
+        self._plane = Amounts(
+            self._sheet, layout.records.start, [c for cs in layout.axes.values() for c in cs]
+        )
+
+    def add(self, rows: Sequence[int], columns: Sequence[Sequence[Cell]]) -> Ints:
+        """Two numbers for each row. One is -1 where the row is left out."""
+        keys = [
+            columns[end[0]] if len(end) == 1 else list(zip(*(columns[c] for c in end), strict=True))
+            for end in self.layout.ends
+        ]
+        try:
+            ends = np.array([list(map(self._numbers.__getitem__, side)) for side in keys]).T
+        except KeyError:
+            both = zip(rows, *keys, strict=True)
+            ends = np.array([[self._number(a, row, 0), self._number(b, row, 1)] for row, a, b in both])
+        for end in (0, 1) if self.layout.axes else ():
+            axes = ("longitude", "latitude") if self.geographic else ("x", "y")
+            points = np.column_stack([self._axis(a, columns[self.layout.axes[a][end]]) for a in axes])
+            kept = np.isfinite(points).all(axis=1) & (ends[:, end] >= 0)
+            self._points.add(ends[kept][:, [end, end]], points[kept], np.array(rows)[kept])
+        return ends
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The label of each number. Only a name that several places share shows what tells them apart."""
+        if self.layout.axes and self.layout.ends[0] == [columns[0] for columns in self.layout.axes.values()]:
+            return [", ".join(parts) for parts in self._parts]
+        variants = defaultdict[str, set[tuple[str, ...]]](set)
+        for name, *rest in self._parts:
+            variants[loose(name)] |= {tuple(map(loose, rest))} if any(rest) else set()
+        return [
+            qualified(name, rest) if any(rest) and len(variants[loose(name)]) > 1 else name
+            for name, *rest in self._parts
+        ]
+
+    @cached_property
+    def rows(self) -> dict[str, int]:
+        rows: dict[str, int] = {}
+        for label, row in zip(self.labels, self._first_rows, strict=True):
+            rows.setdefault(label, row)
+        return rows
+
+    @cached_property
+    def alternatives(self) -> dict[str, list[str]]:
+        return {
+            label: [qualified(name, rest), *rest[:1], name]
+            for label, (name, *rest) in zip(self.labels, self._parts, strict=True)
+            if any(rest)
+        }
+
+    @cached_property
+    def names(self) -> list[str]:
+        names = list({loose(label): label for label in reversed(self.rows)}.values())
+        order = {label: position for position, label in enumerate(self.rows)}
+        return sorted(names, key=int if all(name.isdecimal() for name in names) else order.__getitem__)
+
+    @cached_property
+    def points(self) -> dict[str, Floats]:
+        """The median of each place's rows. A 0, 0 gives way to any other point."""
+        order = {loose(name): position for position, name in enumerate(self.names)}
+        places, size = np.array([order[loose(label)] for label in self.labels]), len(order)
+        points = np.full((size, 2), np.nan)
+        for rows in self._points.parts(places, size):
+            is_placed = rows.values.any(axis=1) | (not self.geographic)
+            kept = is_placed | ~np.isin(rows.pairs, rows.pairs[is_placed])
+            spread = spread_of(rows.where(kept))
+            points[spread.pairs // size] = spread.below
+            for entry in np.flatnonzero((spread.least != spread.most).any(axis=1)):
+                own = kept & (rows.pairs == spread.pairs[entry])
+                self._check_one_place(
+                    spread.pairs[entry] // size, spread.below[entry], rows.values[own], rows.numbers[own]
+                )
+        if self.layout.axes and not self.geographic:
+            headings = [self.layout.records.heading(columns[0]) for columns in self.layout.axes.values()]
+            points *= unit_of(self._sheet, "distance", headings, []).factor
+        placed = {label: points[order[loose(label)]] for label in self.rows}
+        return {label: point for label, point in placed.items() if not np.isnan(point).any()}
+
+    def _check_one_place(self, place: int, middle: Floats, points: Floats, rows: Ints) -> None:
+        km = straight_distances(middle[None], points, self.geographic)[0]
+        if km.max() <= _TOWN_KM:
+            self._sheet.note("a place whose coordinates differ from row to row lies at their median")
+            return
+        what = f"{self.names[place]!r} lies {km.max():,.0f} km from where it does in row {rows[km.argmin()]}"
+        if self._sheet.options.faulty == "skip":
+            self._sheet.warn(f"row {rows[km.argmax()]}, {what}; the median counts.")
+            return
+        records, axes = self.layout.records, self.layout.axes.values()
+        apart = " ".join(
+            column_setting(key, records, [self.layout.ends[end][0], *(columns[end] for columns in axes)])
+            for end, key in enumerate(ENDS)
+        )
+        mends = ["if it is a slip, set problem.faulty=skip", f"if they are two places, set {apart}"]
+        if len(np.unique(points, axis=0)) > 3 or (km > _TOWN_KM).mean() < 0.1:
+            mends.reverse()
+        raise self._sheet.error(f"{what}; {mends[0]} and {mends[1]}", int(rows[km.argmax()]))
+
+    def _number(self, key: object, row: int, end: int) -> int:
+        if key not in self._numbers:
+            parts = tuple(map(name_of, key if isinstance(key, tuple) else (key,)))
+            if not parts[0]:
+                self._sheet.fault("the place is missing", "fill it in", row, self.layout.ends[end][0])
+                return -1
+            if parts not in self._parts:
+                if len(self._parts) == self._limit:
+                    mend = "; if most are junctions of roads, set problem.missing=path" * (
+                        self._limit == MAX_NODES
+                    )
+                    raise self._sheet.error(
+                        f"{parts[0]!r} is over the limit of {self._limit:,} places{mend}", row
+                    )
+                self._parts[parts] = len(self._parts)
+                self._first_rows.append(row)
+            self._numbers[key] = self._parts[parts]
+        return self._numbers[key]
+
+    def _axis(self, axis: str, cells: Sequence[Cell]) -> Floats:
+        """What is no coordinate is NaN: the place's other rows may have one."""
+        with suppress(ValueError):
+            return np.array(cells, dtype=np.float64)
+        known = {cell: self._coordinate(axis, cell) for cell in set(cells)}
+        return np.array([known[cell] for cell in cells])
+
+    def _coordinate(self, axis: str, cell: Cell) -> float:
+        if self.geographic:
+            angle = degrees(cell, axis)
+            return math.nan if angle is None else angle
+        start = self.layout.records.start
+        return (
+            self._plane.one(cell, start, self.layout.axes[axis][0], signed=True)
+            if is_number(cell)
+            else math.nan
+        )

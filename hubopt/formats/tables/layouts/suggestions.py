@@ -1,0 +1,118 @@
+"""What columns under unknown headers seem to hold. It is offered as settings, and never acted on."""
+
+from collections.abc import Collection
+from itertools import combinations
+
+import numpy as np
+
+from hubopt.formats.tables.layouts.degrees import degrees
+from hubopt.formats.tables.layouts.ends import axis_columns, end_columns
+from hubopt.formats.tables.layouts.long_layout import LongLayout
+from hubopt.formats.tables.layouts.records import Records
+from hubopt.formats.tables.layouts.told import column_setting
+from hubopt.formats.tables.layouts.value_columns import is_bookkeeping
+from hubopt.formats.tables.options import ENDS
+from hubopt.geography import km_from_inhabited_land
+from hubopt.model.labels import loose
+
+_MAX_COLUMNS = 60
+
+
+def likely_ends(
+    records: Records, known: Collection[str] = (), *, ids: bool = False
+) -> tuple[int, int] | None:
+    """The two columns that share most names with each other and with `known`. `ids` allows numbers."""
+    places = set(map(loose, known))
+    labels = {
+        column: set(map(loose, records.filled(column)))
+        for column in range(min(records.width, _MAX_COLUMNS))
+        if not records.is_numeric(column) or (ids and all(map(str.isdecimal, records.filled(column))))
+    }
+    scores = {}
+    for first, second in combinations((column for column in labels if labels[column]), 2):
+        a, b = labels[first], labels[second]
+        differing = sum(cells[first : first + 1] != cells[second : second + 1] for cells in records.sample)
+        is_dated = not places and all(label[:1].isdigit() and not label.isdecimal() for label in a | b)
+        if 2 * differing > len(records.sample) and not is_dated:
+            scores[first, second] = len(a & b) / len(a | b) + 2 * min(
+                len(a & places) / len(a), len(b & places) / len(b)
+            )
+    best = max(scores, key=scores.__getitem__, default=None)
+    return best if best and scores[best] >= 0.2 else None
+
+
+def pair_settings(records: Records, role: str, known: Collection[str]) -> str | None:
+    """The settings that would read a long table."""
+    texts = [c for c in range(records.width) if len(set(records.filled(c))) > 1 and not records.is_numeric(c)]
+    ends = likely_ends(records, known) or likely_ends(records, known, ids=True) or tuple(texts[-2:])
+    if len(ends) < 2:
+        return None
+    told = records.sheet.told
+    if ends[0] in (*end_columns(records.header, 1), *told.get("destination", ())) or ends[1] in (
+        *end_columns(records.header, 0),
+        *told.get("origin", ()),
+    ):
+        ends = ends[::-1]
+    settings = [column_setting(key, records, [column]) for key, column in zip(ENDS, ends, strict=True)]
+    roles = LongLayout(records, ([ends[0]], [ends[1]])).roles
+    angles = {column for pair in likely_points(records) for column in pair} if len(roles) > 3 else set()
+    if (
+        not told.get("origin_latitude")
+        and not axis_columns(records)
+        and (points := end_point_settings(records))
+    ):
+        settings.append(points)
+        # With coordinates, a column under an unknown header is likelier an amount.
+        role = "flow"
+    unnamed = [c for c in roles if not roles[c] and c not in angles and not is_bookkeeping(records, c)]
+    varied = [column for column in unnamed if len(set(records.filled(column))) > 1]
+    values = [column for column in roles if roles[column] == role][:1] or (varied or unnamed)[-1:]
+    if values and role not in told:
+        settings.append(column_setting(role, records, values))
+    return " ".join(settings)
+
+
+def likely_points(records: Records) -> list[tuple[int, int]]:
+    """Neighbouring columns of angles, as latitude and longitude in the order that lies more on land."""
+    angles = {}
+    for column in range(min(records.width, _MAX_COLUMNS)):
+        values = np.array([degrees(cell, "latitude") for cell in records.filled(column)], dtype=np.float64)
+        if len(values) and (np.abs(values) <= 180).all() and (values % 1 != 0).mean() > 0.5:
+            angles[column] = values
+    found: list[tuple[int, int]] = []
+    for column, first in angles.items():
+        second = angles.get(column + 1)
+        if second is not None and len(first) == len(second) and not (found and column in found[-1]):
+            points = np.column_stack([second, first])
+            as_given, swapped = ((km_from_inhabited_land(p) < 30).mean() for p in (points, points[:, ::-1]))
+            if max(as_given, swapped) > 0.7:
+                found.append((column, column + 1) if as_given >= swapped else (column + 1, column))
+    return found
+
+
+def end_point_settings(records: Records) -> str | None:
+    """The settings that would read the coordinates of both ends of a shipment."""
+    if len(points := likely_points(records)) != 2:
+        return None
+    return " ".join(
+        column_setting(f"{end}_{axis}", records, [column])
+        for end, point in zip(ENDS, points, strict=True)
+        for axis, column in zip(("latitude", "longitude"), point, strict=True)
+    )
+
+
+def place_settings(records: Records) -> str | None:
+    """The settings that would read the coordinates of a table of places."""
+    numeric = [c for c in range(records.width) if records.is_numeric(c) and not is_bookkeeping(records, c)]
+    if points := likely_points(records):
+        columns = dict(zip(("latitude", "longitude"), points[0], strict=True))
+    elif len(numeric) >= 2:
+        columns = dict(zip("xy", numeric, strict=False))
+    else:
+        return None
+    texts = [
+        column for column in range(records.width) if records.filled(column) and not records.is_numeric(column)
+    ]
+    names = [c for c in texts if len(set(records.filled(c))) == len(records.filled(c))]
+    columns = ({"name": names[0]} if names else {}) | columns
+    return " ".join(column_setting(key, records, [column]) for key, column in columns.items())

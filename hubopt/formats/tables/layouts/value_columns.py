@@ -1,0 +1,175 @@
+"""Which columns of a long table hold distances, times and flows, and which numbers are none of these."""
+
+import re
+from collections.abc import Collection
+from itertools import pairwise
+
+from hubopt.formats.tables import vocabulary
+from hubopt.formats.tables.layouts.records import Records
+from hubopt.formats.tables.layouts.told import column_setting
+from hubopt.formats.tables.layouts.units import headed_unit
+from hubopt.formats.tables.options import PAIR_ROLES
+from hubopt.formats.tables.sheets.durations import seconds_in
+from hubopt.formats.tables.unit_names import unit_called
+from hubopt.formats.tables.vocabulary import PAIR_WORDS, PLACE_WORDS, meaning, mentions, says, words
+
+Roles = dict[int, str | None]
+
+_CORNERS = (
+    "min minimum low lower lo best optimistic fast fastest earliest shortest",
+    "mode likely typical usual normal mid middle median mean average avg expected",
+    "max maximum high upper hi worst pessimistic slow slowest latest longest",
+)
+_NUMBERING = (*vocabulary.ID_WORDS, "num", "ref", "reference", "nummer", "numero", "n", "номер")
+_NUMBERED = re.compile(
+    "(?:n|no|nr|num|numero)?(?:de|di|du)?(?:{})s?(?:{})?".format(
+        "|".join(vocabulary.SHIPMENT_WORDS), "|".join((*_NUMBERING, "号"))
+    )
+)
+_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{2,4}|[12]\d{9}(?:\d{3})?$")
+_TIME_OF_DAY = re.compile(r"[0-2]?\d:\d\d(?::\d\d)?")
+_UNIT_WORDS = ("unit", "units", "uom", "einheit", "unidad", "unite", "unita", "unidade")
+
+
+def column_roles(records: Records, taken: Collection[int]) -> Roles:
+    """Each column that may hold values, with the role that a setting or its header names."""
+    sheet, fuzzy = records.sheet, _headed_as_corners(records)
+    told: Roles = {column: role for role in PAIR_ROLES for column in sheet.told.get(role, ())}
+    roles: Roles = {}
+    for column in sorted(set(range(records.width)) - {*taken, *told}):
+        heading, cells = records.heading(column), records.filled(column)
+        is_time = (
+            column in fuzzy or says(heading, ("min", "days")) or _is_spoken(cells) or _counts_days(heading)
+        )
+        role = meaning(heading, PAIR_WORDS) or ("time" if is_time else None)
+        if (role and (role in sheet.told or sheet.options.is_off(role))) or _is_no_amount(
+            records, column, role
+        ):
+            continue
+        is_value = records.is_numeric(column) and bool(heading or not records.header)
+        if is_value or (role and says(heading, PAIR_WORDS[role])):
+            roles[column] = role
+    return dict(sorted((roles | told).items()))
+
+
+def numbers_shipments(heading: str) -> bool:
+    """True for "order no" and "Sendungsnummer", but not for "orders" and "number of orders"."""
+    said = words(heading)
+    is_count = said[-1:] != [] and said[-1].endswith("s") and said[-1][:-1] in vocabulary.SHIPMENT_WORDS
+    return not is_count and _NUMBERED.fullmatch("".join(said)) is not None
+
+
+def chosen_columns(records: Records, roles: Roles, role: str, *, may_count: bool) -> list[int]:
+    """One column, or for fuzzy times three or four in rising order. None where rows are counted."""
+    sheet, heading = records.sheet, records.heading
+    if told := sheet.told.get(role):
+        if len(told) > 1 and role != "flow" and not (role == "time" and len(told) in (3, 4)):
+            raise _ambiguity(records, told, role)
+        return told
+    if sheet.options.is_off(role) and role == "flow":
+        return []
+    named, unnamed = ([c for c in roles if roles[c] == kind] for kind in (role, None))
+    if role == "flow" and not named:
+        unnamed = [column for column in unnamed if not is_bookkeeping(records, column)]
+        if not unnamed or (may_count and len(unnamed) > 1):
+            return []
+    columns = named or unnamed or list(roles)
+    if role == "time" and len(columns) in (3, 4) and len({roles[c] for c in columns}) == 1:
+        return sorted(columns, key=lambda column: _corner(heading(column)))
+    columns = [column for column in columns if not _is_spoken(records.filled(column))] or columns
+    exact = [column for column in columns if says(heading(column), (role, "value", "amount", "count"))]
+    if len(columns) == 1 or (len(exact) == 1 and role != "time"):
+        return exact or columns
+    weights = [column for column in columns if headed_unit("flow", [heading(column)]).name]
+    if role == "flow" and len(weights) == 1:
+        other = next(column for column in columns if column not in weights)
+        sheet.warn(
+            f"the flow is taken from {records.title(weights[0])}, which names a weight; "
+            f"for {records.title(other)} set {column_setting(role, records, [other])}"
+        )
+        return weights
+    raise _ambiguity(records, columns, role)
+
+
+def unit_column(records: Records, columns: list[int], role: str) -> int | None:
+    """The column that gives each row's own unit."""
+    for column in sorted(range(records.width), key=lambda other: other < max(columns, default=0)):
+        cells = records.filled(column) if mentions(records.heading(column), _UNIT_WORDS) else []
+        if len(columns) == 1 and cells and all(unit_called(role, cell) for cell in cells):
+            return column
+    return None
+
+
+def _ambiguity(records: Records, columns: list[int], role: str) -> Exception:
+    row = records.start - 1 or None
+    if not columns:
+        return records.sheet.error(f"no column holds the {role}s", row)
+    found = ", ".join(map(records.title, columns))
+    choices = " or ".join(column_setting(role, records, [column]) for column in columns[:6])
+    return records.sheet.error(f"the columns {found} could each hold the {role}; choose with {choices}", row)
+
+
+def _is_no_amount(records: Records, column: int, role: str | None) -> bool:
+    """Ids, coordinates, and moments such as the time of pick-up."""
+    heading, cells = records.heading(column), records.filled(column)
+    said = words(heading)
+    if says(heading, vocabulary.ID_WORDS):
+        return True
+    if (
+        numbers_shipments(heading)
+        or said[-1:] == ["id"]
+        or (not role and said[1:] and said[-1] in _NUMBERING)
+    ):
+        return True
+    if meaning(heading, PLACE_WORDS) in ("latitude", "longitude"):
+        return True
+    if role == "distance" and said[-2:] in (["km", "h"], ["per", "hour"]):
+        return True
+    if role != "time" or not cells:
+        return False
+    is_moment = mentions(heading, vocabulary.MOMENT_WORDS) and "transit" not in said
+    return all(map(_DATE.match, cells)) or (is_moment and all(map(_TIME_OF_DAY.fullmatch, cells)))
+
+
+def is_bookkeeping(records: Records, column: int) -> bool:
+    """Dates, prices, and serial numbers under any header."""
+    if records.width > 3 and mentions(records.heading(column), vocabulary.CALENDAR_AND_MONEY):
+        return True
+    cells = records.filled(column)
+    if len(cells) < 4 or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
+        return False
+    numbers = list(map(int, cells))
+    rises = all(a < b for a, b in pairwise(numbers))
+    are_close = max(numbers) - min(numbers) < min(numbers) / 10 and 2 * len(set(numbers)) > len(numbers)
+    is_long = min(numbers) >= 1000 and len(set(map(len, cells))) == 1
+    return (rises and (column == 0 or len(cells) > 9)) or (
+        is_long and are_close and (rises or min(numbers) > 1e5)
+    )
+
+
+def _is_spoken(cells: list[str]) -> bool:
+    return any(":" not in cell and seconds_in(cell) is not None for cell in cells)
+
+
+def _counts_days(heading: str) -> bool:
+    return "".join(words(heading)) in ("transitdays", "traveldays", "sailingdays", "voyagedays")
+
+
+def _headed_as_corners(records: Records) -> list[int]:
+    columns = [
+        column
+        for column, heading in enumerate(records.header)
+        if (role := meaning(heading, PAIR_WORDS)) == "time"
+        or (not role and (_rank(heading) or words(heading)[:1] in (["r"], ["t"])))
+    ]
+    return columns if len(columns) in (3, 4) else []
+
+
+def _rank(heading: str) -> list[int]:
+    return [rank for word in words(heading) for rank, names in enumerate(_CORNERS) if word in names.split()]
+
+
+def _corner(heading: str) -> tuple[float, list[int]]:
+    """Sorts min before "likely low" before "likely high" before max, and r1 before r2."""
+    ranks = _rank(heading)
+    return sum(ranks) / len(ranks) if ranks else 1, [int(w[:9]) for w in words(heading) if w.isdecimal()]

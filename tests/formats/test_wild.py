@@ -1,0 +1,86 @@
+import itertools
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import hubopt
+
+WILD = Path(__file__).parent / "wild"
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+def optimum(instance):
+    """The least worst time of a served pair with two hubs, by enumeration."""
+    legs = instance.time or [leg / (1 if instance.time_is_distance else 70) for leg in instance.distance]
+    collect, transfer, distribute = legs
+    own, best = np.arange(len(instance.centers)), np.inf
+    for hubs in itertools.combinations(range(len(instance.hubs)), 2):
+        homes = {instance.hubs[hub]: [hub] for hub in hubs}
+        for design in map(np.array, itertools.product(*(homes.get(name, hubs) for name in instance.centers))):
+            times = collect[own, design][:, None] + transfer[np.ix_(design, design)] + distribute[design, own]
+            if len(set(design)) == 2 and np.isfinite(times).all():
+                best = min(best, times[instance.flow > 0].max())
+    return pytest.approx(best, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "first_note"),
+    [
+        ("minutes", 13.5333, "Corrected: in times.csv, the times are read as minutes"),
+        ("metres-seconds", 13.5333, "Corrected: in legs.csv, the distances are read as metres"),
+        ("spoken", 13.5333, "Read"),
+        ("nautical", 13.2429, "Read"),
+        ("same-name", 11.4440, "Read"),
+        ("shipments", 11.4440, "Read"),
+        ("odometer", 13.2429, "Read"),
+        ("no-route-huge", 16.5857, "Warning: in distances.csv, the distance from 'Bogota' to 'Medellin'"),
+        ("swapped", 12.9659, "Corrected: in centers.csv, latitude and longitude are swapped"),
+        ("sites", 11.7557, "Read"),
+        ("points", 12.9659, "Read"),
+        ("points/places.geojson", 12.9659, "Read"),
+        ("router", 13.5333, "Read"),
+        ("router/table.json", 13.5333, "Read"),
+        ("parameters-first/ap.txt", 37884.1822, "The numbers are in the order 5+coordinates+flow"),
+    ],
+)
+def test_read_as_they_stand(name, value, first_note):
+    instance = hubopt.read(WILD / name)
+    assert value == optimum(instance)
+    assert instance.notes[0].startswith(first_note)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "setting"),
+    [
+        (
+            "own-headers",
+            11.4440,
+            "origin=remite problem.columns.destination=recibe problem.columns.flow=estibas$",
+        ),
+        ("no-route-empty", 16.5857, "problem.missing=unusable$"),
+        ("no-route-zero", 16.5857, "problem.missing=unusable$"),
+        ("roads", 14.2714, "problem.missing=path$"),
+        ("failed-geocode", 12.9659, "'Tunja' lies at 0°, 0°.*problem.exclude=Tunja$"),
+    ],
+)
+def test_the_refusal_ends_with_its_mend(mended, name, value, setting):
+    assert value == optimum(mended({}, setting, WILD / name))
+
+
+@pytest.mark.parametrize(("name", "value"), [("times-alone", 13.5333), ("no-route-huge", 16.5857)])
+def test_the_warning_ends_with_its_mend(ending, name, value):
+    with pytest.warns(UserWarning) as warned:
+        hubopt.read(WILD / name)
+    instance = hubopt.read(WILD / name, **ending(warned[0].message))
+    assert value == optimum(instance)
+    assert instance.notes[0].startswith("Read")
+
+
+def test_swapped_columns_may_be_named():
+    instance = hubopt.read(WILD / "swapped", columns={"latitude": "longitude", "longitude": "latitude"})
+    assert optimum(instance) == 12.9659
+
+
+def test_each_shipment_counts_one():
+    assert hubopt.read(WILD / "shipments").flow.sum() == 13
