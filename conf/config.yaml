@@ -6,7 +6,7 @@ defaults:
   - experiment: null
   - override hydra/job_logging: none
 
-task: solve  # solve, evaluate, tune, compare or plugins
+task: solve  # solve, evaluate, inspect, tune, compare or plugins
 seed: 1
 stop:
   seconds: null
@@ -85,6 +85,7 @@ hydra:
         hubopt network.xlsx problem.deadline=14
         hubopt algorithm=obbo problem.p=5
         hubopt problem=file problem.path=network.xlsx problem.p=4 problem.objective=time
+        hubopt task=inspect problem=file problem.path=network.xlsx
         hubopt task=evaluate problem=file problem.path=network.xlsx design=today.csv
         hubopt -m algorithm=obbo,ga problem.p=3,4,5 'seed=range(20)'
         hubopt task=tune tuning=mocv algorithm=obbo
