@@ -35,7 +35,7 @@ __all__ = [
 
 
 def plot_network(result: Result | Design, ax: "Axes | None" = None) -> "Axes":
-    """Centers, named hubs and the worst route, on their coordinates or laid out from distances."""
+    """Centers, named hubs, trunks by their load and the worst route, on a map or laid out from distances."""
     return _draw(network_chart(Subject(as_result(result))), ax)
 
 
@@ -60,7 +60,7 @@ def plot_convergence(result: Result, ax: "Axes | None" = None) -> "Axes":
 
 
 def plot_front(result: Result, ax: "Axes | None" = None) -> "Axes":
-    """Litres against worst time under `pareto`, with the knee."""
+    """Litres or cost against worst time under `pareto`, with the knee."""
     return _draw(front_chart(as_result(result)), ax)
 
 

@@ -4,22 +4,25 @@ import json
 import math
 from collections import Counter
 from collections.abc import Iterator
-from itertools import combinations, pairwise
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from hubopt.errors import InputError
 from hubopt.formats.atomic import write_text
+from hubopt.model.allocation import as_indices
 from hubopt.model.checks import Floats
 from hubopt.model.design import Design
 from hubopt.model.instance import Instance
+from hubopt.model.links import heaviest_trunks
 from hubopt.model.result import Result
 
 Position = tuple[float, float]
 Feature = dict[str, Any]
 
 # Links between hubs grow with the square of their number.
-_MOST_LINKED_HUBS = 100
+_MOST_TRUNKS = 5000
+_PLANNED = ("vehicle", "trips", "out_kg", "back_kg", "fill", "km", "litres", "cost")
 
 
 def is_mappable(result: Result) -> bool:
@@ -58,12 +61,22 @@ def _points(
 
 
 def _lines(design: Design, centers: dict[str, Position], hubs: dict[str, Position]) -> Iterator[Feature]:
+    plan = {
+        (link.kind, link.start, link.end): {key: getattr(link, key) for key in _PLANNED}
+        for link in design.links()
+    }
     for name, hub in design.allocation.items():
         if centers[name] != hubs[hub]:
-            yield _line([centers[name], hubs[hub]], kind="allocation", name=name, hub=hub)
-    if len(design.hubs) <= _MOST_LINKED_HUBS:
-        for first, second in combinations(design.hubs, 2):
-            yield _line([hubs[first], hubs[second]], kind="link", first_hub=first, second_hub=second)
+            trucks = plan.get(("spoke", name, hub), {})
+            yield _line([centers[name], hubs[hub]], kind="allocation", name=name, hub=hub, **trucks)
+    network = design.formulation.network
+    trunks = heaviest_trunks(network, as_indices(network.instance, design), _MOST_TRUNKS)[0]
+    for k, m, load in trunks:
+        first, second = network.instance.hubs[k], network.instance.hubs[m]
+        # Viewers that know simplestyle draw the width.
+        facts = {"load_kg": load, "stroke-width": round(max(0.5, 10 * load / trunks[0][2]), 1)}
+        facts |= plan.get(("trunk", first, second), {})
+        yield _line([hubs[first], hubs[second]], kind="link", first_hub=first, second_hub=second, **facts)
     if design.max_time > 0:
         route = design.worst_route
         stops = [

@@ -14,6 +14,7 @@ from hubopt.formats.atomic import replacing
 from hubopt.report.axes_labels import POINTS_PER_PIXEL, LabelPlacer, as_text, fitted
 from hubopt.report.basemap import draw_basemap
 from hubopt.report.chart import GRID, INK, MUTED, RED, Axis, BarChart, Chart, Dots, Line
+from hubopt.report.wording import shortened
 
 _PIXELS_PER_INCH, _PLOT_WIDTH, _BAR_PITCH, _KEY_WIDTH = 96, 720, 40, 138
 _MARKERS = {"circle": "o", "square": "s", "cross": "x"}
@@ -99,7 +100,7 @@ def _style(mark: Line | Dots) -> dict[str, Any]:
 
 
 def _set_up(drawn: MatplotlibAxis, axis: Axis) -> None:
-    drawn.set_label_text(axis.title)
+    drawn.set_label_text(shortened(axis.title, 48), **as_text(drawn.axes, [axis.title]))
     if tick_text := axis.tick_text:
         drawn.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
         drawn.set_major_formatter(FuncFormatter(lambda value, _: tick_text(value)))

@@ -1,10 +1,13 @@
-"""Hub loads against capacity, and fuel by vehicle and speed."""
+"""Hub loads against capacity, fuel by vehicle and speed, and cost by kind."""
 
 import math
+from itertools import cycle
 
 import numpy as np
 
-from hubopt.report.chart import BLUE, Bar, BarChart
+from hubopt.model.checks import counted
+from hubopt.report.chart import BLUE, COST_COLOURS, Bar, BarChart
+from hubopt.report.money import cost_by_kind, price_remarks
 from hubopt.report.subject import Subject
 from hubopt.report.wording import percent, rounded
 
@@ -38,13 +41,15 @@ def fuel_chart(subject: Subject) -> BarChart:
         for speed in fuel.speeds_kmh
     ]
     choice = (plan.vehicle.astype(int) * len(fuel.speeds_kmh) + plan.speed_level).ravel()
-    litres, driven = (
-        np.bincount(choice, (km * rate).ravel(), len(names)) for rate in (plan.litres_per_km, plan.trips)
+    noun, ways = ("round trip", 2) if traffic.links else ("trip", 1)
+    litres, trips = (
+        np.bincount(choice, amount.ravel(), len(names)).tolist()
+        for amount in (km * plan.litres_per_km, (km > 0) * plan.trips / ways)
     )
     bars = [
-        Bar(name, used, None, BLUE, f"{rounded(used)} litres, {rounded(length)} km")
-        for name, used, length in zip(names, litres.tolist(), driven.tolist(), strict=True)
-        if length
+        Bar(name, used, None, BLUE, f"{rounded(used)} litres, {counted(round(count), noun)}")
+        for name, used, count in zip(names, litres, trips, strict=True)
+        if count
     ]
     best = "cheapest" if subject.network.tariff.km.any() else "thriftiest"
     if not bars:
@@ -57,9 +62,23 @@ def fuel_chart(subject: Subject) -> BarChart:
         caption = f"Every two centers have their own trucks, of the {best} kind."
     if bars and len(fuel.speeds_kmh) > 1 and not subject.settings.speed_affects_time:
         caption += " They drive at their thriftiest speed; travel times do not depend on that."
+    if bars and not traffic.links:
+        caption += " A trip is one way."
     if bars and subject.instance.time_is_distance:
         caption += " Distances count as km."
     return BarChart("Fuel by vehicle and speed", caption, bars, _reach(bars))
+
+
+def cost_chart(subject: Subject) -> BarChart:
+    parts, caption = cost_by_kind(subject.design), price_remarks(subject.result)
+    total = sum(parts.values())
+    bars = [
+        Bar(kind, amount, None, colour, f"{rounded(amount)} ({percent(amount / total)})")
+        for (kind, amount), colour in zip(parts.items(), cycle(COST_COLOURS))
+    ]
+    if subject.settings.p == "any" and not subject.network.opening_cost.any():
+        caption += " Hubs cost nothing to open here; problem.opening_cost gives them a price."
+    return BarChart("Cost by kind", caption, bars, _reach(bars))
 
 
 def _reach(bars: list[Bar]) -> float:

@@ -7,10 +7,11 @@ from typing import Literal, NamedTuple
 from hubopt.model.checks import Floats
 from hubopt.report.wording import tick
 
-INK, MUTED, FAINT, GRID = "#1c2733", "#5a6675", "#b4bdc8", "#e8ecf0"
+INK, MUTED, GRID = "#1c2733", "#5a6675", "#e8ecf0"
 BLUE, RED = "#2166ac", "#c81e2b"
 # No red among them: that marks the worst route and overloads.
 HUB_COLOURS = (BLUE, "#e08e0b", "#1b9e77", "#8456b8", "#2bb0d0", "#8c613c", "#d873b0", "#86a61e", "#56677f")
+COST_COLOURS = ("#1c3f66", "#5b9bd0", "#e0a030", *HUB_COLOURS[2:4], *HUB_COLOURS[5:])
 
 
 class Line(NamedTuple):

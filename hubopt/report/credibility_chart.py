@@ -6,7 +6,7 @@ import numpy as np
 
 from hubopt.model.checks import Floats
 from hubopt.model.network import Network
-from hubopt.report.chart import BLUE, RED, Axis, Chart, Dots, Label, Line
+from hubopt.report.chart import BLUE, MUTED, RED, Axis, Chart, Dots, Label, Line
 from hubopt.report.subject import Subject, max_time_text, time_title
 
 _STEPS = 26
@@ -35,6 +35,8 @@ def credibility_chart(subject: Subject) -> Chart:
         )
         if not np.isclose(lower[-1, 1], upper[0, 1], atol=0):
             caption += " The jump at 0.5 is from the low to the high end of the most plausible times."
+    if (deadline := subject.settings.deadline) is not None:
+        lines.append(Line(np.array([[0, deadline], [1, deadline]]), MUTED, 1.5, "Deadline", dashed=True))
     point = np.array([[level, max_time]])
     return Chart(
         "How sure is the worst time?",

@@ -8,7 +8,7 @@ from hubopt.report.chart import BarChart, Chart
 from hubopt.report.markup import Markup, section, tag
 
 # Text in an SVG shrinks with it, so a phone gets a drawing of its own. These are the widths of the axes.
-_WIDE, _NARROW, _BARS, _COLUMN = 850, 360, 400, 310
+_WIDE, _NARROW, _BARS, _COLUMN = 850, 340, 400, 310
 _LONG_LIST, _NAMES_ON_A_PHONE = 14, 16
 
 

@@ -53,7 +53,7 @@ def _scaled(network: Network) -> Layout | None:
     """Classical scaling of some candidates, from which all other points are triangulated."""
     collect, transfer, distribute = network.distance
     count = len(transfer)
-    if count < 3:
+    if count < 3 or any(legs.any() for legs in network.routeless):
         return None
     marks = np.linspace(0, count - 1, min(count, _LANDMARKS)).round().astype(int)
     from_hubs = (transfer[:, marks] + transfer[marks].T) / 2

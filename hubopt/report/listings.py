@@ -4,8 +4,9 @@ from hubopt.model.checks import counted
 from hubopt.model.design import Design
 from hubopt.model.result import Result
 from hubopt.report.markup import Markup, bullets, folded, names, section, table, tag
-from hubopt.report.search_charts import knee_number, value_title
-from hubopt.report.subject import Subject, time_title
+from hubopt.report.money import cost, cost_by_kind
+from hubopt.report.search_charts import knee_number
+from hubopt.report.subject import Subject, time_title, value_title
 from hubopt.report.wording import change, rounded
 
 _OPEN_CENTERS, _LISTED_POINTS, _LISTED_HUBS = 150, 12, 8
@@ -26,6 +27,10 @@ def comparison(subject: Subject, start: Design) -> Markup:
     }
     if start.value is not None and design.value is not None:
         figures[value_title(result)] = (start.value, design.value)
+    if subject.shows_cost:
+        figures[subject.cost_title] = (cost(start), cost(design))
+        before, after = cost_by_kind(start), cost_by_kind(design)
+        figures |= {f"– {kind}": (before.get(kind, 0), after.get(kind, 0)) for kind in after | before}
     rows = [(title, *map(rounded, pair), change(*pair)) for title, pair in figures.items()]
     changes = [
         tag("span", f"{verb} ", names(hubs), ".")
@@ -57,18 +62,21 @@ def broken_start(start: Design) -> Markup:
 
 def front_table(result: Result) -> Markup:
     count, knee = len(result.front), knee_number(result)
+    columns = {value_title(result): "front_value", "Fuel (litres)": "litres", "CO₂ (kg)": "co2_kg"}
     listed = {knee, *(1 + round(step * (count - 1) / (_LISTED_POINTS - 1)) for step in range(_LISTED_POINTS))}
     rows = []
     for number in sorted(listed):
         point = result.front[number - 1]
         hubs = names(point.hubs) if len(point.hubs) <= _LISTED_HUBS else counted(len(point.hubs), "hub")
         title = tag("b", f"{number}, knee", class_="worst") if number == knee else str(number)
-        rows.append((title, rounded(point.max_time), rounded(point.litres), hubs))
+        rows.append((title, *(rounded(getattr(point, key)) for key in ("max_time", *columns.values())), hubs))
     metrics = "; ".join(f"{_METRICS[key]} {value:.3g}" for key, value in result.front_metrics.items())
     part = f"These are {len(listed)} of {count:,} points; front.csv has all. " if len(listed) < count else ""
     return section(
         "Designs on the front",
-        table(("Point", time_title(result), "Fuel (litres)", "Hubs"), rows, "points"),
+        tag(
+            "div", table(("Point", time_title(result), *columns, "Hubs"), rows, "points"), class_="scrolling"
+        ),
         tag(
             "p",
             f"{part}task=evaluate design=result.json point=N gives any of them in full.",

@@ -45,5 +45,5 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], class_: str | No
     return tag("table", head, tag("tbody", *body), class_=class_)
 
 
-def folded(summary: str, content: Markup) -> Markup:
-    return tag("details", tag("summary", summary), content)
+def folded(summary: str, content: Markup, is_open: bool = False) -> Markup:
+    return tag("details", tag("summary", summary), content, open="" if is_open else None)

@@ -1,17 +1,17 @@
-"""The map: who is served from where, and the worst route."""
-
-from itertools import combinations
+"""The map: who is served from where, the loads between hubs, and the worst route."""
 
 import numpy as np
 
 from hubopt.geography import CREDIT
 from hubopt.model.checks import Floats, counted
-from hubopt.report.chart import FAINT, INK, MUTED, RED, Axis, Chart, Dots, Label, Line
+from hubopt.model.links import heaviest_trunks
+from hubopt.report.chart import INK, MUTED, RED, Axis, Chart, Dots, Label, Line
 from hubopt.report.subject import Subject
-from hubopt.report.wording import latitude, longitude, shortened
+from hubopt.report.wording import latitude, longitude, shortened, weight
 
 # Beyond these counts, the extra ink would hide the network.
-_LINKED_HUBS, _NAMED_CENTERS, _SHOWN_CANDIDATES = 9, 90, 60
+_SHOWN_TRUNKS, _NAMED_CENTERS, _SHOWN_CANDIDATES = 36, 90, 60
+_THINNEST, _WIDEST, _TRUNK_COLOUR = 0.7, 10, "#66758a"
 # Coasts are drawn to within a few km, which would put a town's streets at sea.
 _LEAST_DEGREES = 0.25
 _NOWHERE = np.empty((0, 2))
@@ -20,16 +20,15 @@ _CAPTIONS = {
     "geographic": "Lines are straight, and do not follow roads.",
     "plane": "Places are drawn at their x and y.",
     "scaled": "There are no coordinates, so places are laid out from their distances. North may be anywhere.",
-    "schematic": "There are no coordinates, and the distances fit no flat map, so this is a diagram: "
+    "schematic": "There are no coordinates, and the distances give no flat map, so this is a diagram: "
     "each hub lies amid its centers, with the more distant ones further out.",
 }
 
 
 def network_chart(subject: Subject) -> Chart:
     layout = subject.layout
-    caption = f"Each center has the colour of its hub. {_CAPTIONS[layout.kind]}"
-    if len(subject.hubs) > _LINKED_HUBS:
-        caption += " The links between every two hubs are left out."
+    trunks, remark = _trunks(subject)
+    caption = f"Each center has the colour of its hub. {remark}{_CAPTIONS[layout.kind]}"
     x, y, aspect, has_basemap = Axis(tick_text=None), Axis(tick_text=None), 1.0, False
     if layout.kind == "geographic":
         middle = (layout.centers[:, 1].min() + layout.centers[:, 1].max()) / 2
@@ -37,7 +36,7 @@ def network_chart(subject: Subject) -> Chart:
         places = np.vstack([layout.centers, layout.hubs[subject.hubs]])
         has_basemap = bool(np.ptp(places, axis=0).max() >= _LEAST_DEGREES)
         caption += f" {CREDIT}." if has_basemap else " The area is too small to show coastlines."
-    marks = [*_links(subject), *_worst_route(subject), *_candidates(subject), *_places(subject)]
+    marks = [*trunks, *_spokes(subject), *_worst_route(subject), *_candidates(subject), *_places(subject)]
     title = _TITLES.get(layout.kind, "The network")
     return Chart(title, caption, x, y, marks, _labels(subject), aspect, has_basemap)
 
@@ -46,14 +45,22 @@ def _segments(starts: Floats, ends: Floats) -> Floats:
     return np.stack(np.broadcast_arrays(starts, ends, np.nan), axis=1).reshape(-1, 2)
 
 
-def _links(subject: Subject) -> list[Line]:
+def _trunks(subject: Subject) -> tuple[list[Line], str]:
+    """The heaviest, each as wide as its load, and a remark for the caption."""
+    shown, count = heaviest_trunks(subject.network, subject.allocation, _SHOWN_TRUNKS)
+    noun, lines = "Trunk" if subject.settings.trucks == "shared" else "Load", list[Line]()
+    for first, second, load in shown:
+        width, key = max(_THINNEST, _WIDEST * load / shown[0][2]), "" if lines else f"{noun}, {weight(load)}"
+        lines.append(Line(subject.layout.hubs[[first, second]], _TRUNK_COLOUR, width, key, opacity=0.45))
+    remark = "A grey line is as wide as the load between its two hubs, both ways together"
+    remark += f"; the {len(shown)} heaviest of {count:,} are drawn" * (count > len(shown))
+    return lines, f"{remark}. " if lines else ""
+
+
+def _spokes(subject: Subject) -> list[Line]:
     centers, hubs, _ = subject.layout
-    lines = []
-    if 1 < len(subject.hubs) <= _LINKED_HUBS:
-        first, second = np.array(list(combinations(subject.hubs, 2))).T
-        lines.append(Line(_segments(hubs[first], hubs[second]), FAINT, 1.5, "Link between hubs", dashed=True))
     width, opacity = (1.3, 0.65) if len(centers) <= 150 else (0.7, 0.45 if len(centers) <= 800 else 0.25)
-    return lines + [
+    return [
         Line(_segments(centers[served], hubs[k]), subject.colours[k], width, opacity=opacity)
         for k, served in subject.served.items()
     ]

@@ -72,7 +72,7 @@ def _ink(chart: Chart, to_pixels: Callable[[Floats], Floats]) -> tuple[Floats, F
         pixels = to_pixels(mark.points)
         if isinstance(mark, Dots):
             heavy.append(_specks(pixels, mark.radius + 2))
-        elif mark.width >= 2:
+        elif mark.width >= 2 and mark.opacity == 1:
             heavy.append(_along(pixels))
         elif few_lines:
             light.append(_along(pixels))

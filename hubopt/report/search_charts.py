@@ -4,17 +4,18 @@ import numpy as np
 
 from hubopt.errors import InputError
 from hubopt.model.checks import Floats, counted
-from hubopt.model.formulation import Formulation
 from hubopt.model.result import Result
 from hubopt.report.chart import BLUE, HUB_COLOURS, MUTED, RED, Axis, Chart, Dots, Label, Line
-from hubopt.report.subject import max_time_text, time_title
+from hubopt.report.subject import max_time_text, time_title, value_title
 from hubopt.report.wording import rounded
 
 _MOST_DOTS = 300
 
 
-def value_title(result: Result) -> str:
-    return Formulation(result.instance, result.settings).title or time_title(result)
+def thrifty(result: Result) -> tuple[str, str]:
+    """The words for a design with less, and with least, of what a front sets against time."""
+    is_litres = result.design is None or not result.design.terms
+    return ("thriftier", "thriftiest") if is_litres else ("cheaper", "cheapest")
 
 
 def has_progress(result: Result) -> bool:
@@ -28,7 +29,7 @@ def convergence_chart(result: Result) -> Chart:
         times, litres = (_above_last(_recorded(result, name)) for name in ("max_time", "litres"))
         marks = [
             *_stairs(times, BLUE, "Fastest design"),
-            *_stairs(litres, HUB_COLOURS[1], "Thriftiest design"),
+            *_stairs(litres, HUB_COLOURS[1], f"{thrifty(result)[1].capitalize()} design"),
         ]
         y, caption = Axis("Above its final figure (%)"), "The two ends of the front, as the search went on."
     else:
@@ -69,9 +70,12 @@ def knee_number(result: Result) -> int:
 def front_chart(result: Result) -> Chart:
     if not result.front:
         raise InputError("this result has no front; objective=pareto gives one")
-    points, knee = np.array([(point.max_time, point.litres) for point in result.front]), knee_number(result)
+    points = np.array([(point.max_time, point.front_value) for point in result.front])
+    knee, (better, best) = knee_number(result), thrifty(result)
     tips = [
-        f"Point {number}: {max_time_text(result, point.max_time)}, {rounded(point.litres)} litres"
+        f"Point {number}: {max_time_text(result, point.max_time)}, "
+        + f"cost {rounded(point.front_value)}, " * bool(point.terms)
+        + f"{rounded(point.litres)} litres, {counted(len(point.hubs), 'hub')}"
         for number, point in enumerate(result.front, start=1)
     ]
     every = -(-len(points) // _MOST_DOTS)
@@ -83,11 +87,11 @@ def front_chart(result: Result) -> Chart:
         Dots(points[[knee - 1]], RED, 6, "Knee: the best balance", tips=[tips[knee - 1]]),
     ]
     labels = [Label(points[knee - 1], f"Knee, point {knee}", RED, 9)]
-    ends = ((1, "Fastest"), (len(points), "Thriftiest"))
+    ends = ((1, "Fastest"), (len(points), best.capitalize()))
     labels += [Label(points[number - 1], f"{end}, point {number}") for number, end in ends if number != knee]
     caption = (
-        f"The front has {counted(len(points), 'design')}: none that was found is both faster and thriftier. "
+        f"The front has {counted(len(points), 'design')}: none that was found is both faster and {better}. "
         "The knee is the one nearest to the best of both."
     )
-    fuel = Axis(f"Fuel (litres, {result.settings.fuel.co2_kg_per_litre:g} kg CO₂ each)")
-    return Chart("Time against fuel", caption, Axis(time_title(result)), fuel, marks, labels)
+    title = "Time against " + ("cost" if result.front[0].terms else "fuel")
+    return Chart(title, caption, Axis(time_title(result)), Axis(value_title(result)), marks, labels)

@@ -7,9 +7,12 @@ import numpy as np
 from hubopt.errors import InputError
 from hubopt.model.allocation import as_indices
 from hubopt.model.design import Design
+from hubopt.model.extras import Cost
+from hubopt.model.formulation import Formulation
 from hubopt.model.result import Result
 from hubopt.model.traffic import Traffic
 from hubopt.report.layout import Layout, hub_colours, lay_out
+from hubopt.report.money import cost_by_kind, value_is_cost
 from hubopt.report.wording import rounded
 
 
@@ -26,6 +29,17 @@ def time_title(result: Result) -> str:
     """What `max_time` measures."""
     noun, unit = ("distance", "") if result.instance.time_is_distance else ("time", " (hours)")
     return f"Worst {noun}{unit}{' × flow' if result.settings.weights == 'flow' else ''}"
+
+
+def value_title(result: Result) -> str:
+    """What the value measures, or the second figure of a front."""
+    formulation = Formulation(result.instance, result.settings)
+    added = [] if formulation.in_money else own_costs(result)
+    return " + ".join([formulation.title or time_title(result), *added])
+
+
+def own_costs(result: Result) -> list[str]:
+    return [extra.name for extra in result.settings.extras if isinstance(extra, Cost)]
 
 
 def trip_text(result: Result, time: float) -> str:
@@ -60,6 +74,15 @@ class Subject:
     @cached_property
     def served(self) -> dict[int, list[int]]:
         return {k: np.flatnonzero(self.allocation == k).tolist() for k in self.hubs}
+
+    @property
+    def shows_cost(self) -> bool:
+        """The cost of fuel alone would only repeat the litres."""
+        return bool(cost_by_kind(self.design).keys() - {"fuel"}) or self.settings.trucks == "shared"
+
+    @property
+    def cost_title(self) -> str:
+        return value_title(self.result) if value_is_cost(self.design) else "Cost"
 
     @property
     def has_worst_route(self) -> bool:

@@ -7,6 +7,10 @@ def rounded(value: float) -> str:
     return f"{value:,.0f}" if 1000 <= abs(value) < 1e13 else f"{value:.4g}"
 
 
+def weight(kg: float) -> str:
+    return f"{rounded(kg / 1000)} t" if kg >= 1000 else f"{rounded(kg)} kg"
+
+
 def percent(share: float) -> str:
     """A small share never shows as 0%, nor a large one as 100%."""
     if 1e-12 < share < 0.0005:
@@ -19,6 +23,10 @@ def change(before: float, after: float) -> str:
         return "no change"
     size = percent(abs(after / before - 1)) if before else rounded(after)
     return f"{size} {'less' if after < before else 'more'}"
+
+
+def against(before: float, after: float, name: str) -> str:
+    return f"as {name}" if (text := change(before, after)) == "no change" else f"{text} than {name}"
 
 
 def tick(value: float) -> str:

@@ -71,7 +71,7 @@ def overlap(a, b):
 
 
 @pytest.mark.parametrize("width", [1200, 375])
-@pytest.mark.parametrize("case", ["improved", "trade_off", "crowded", "oddly_named"])
+@pytest.mark.parametrize("case", ["planned", "trade_off", "crowded", "oddly_named"])
 def test_the_page_is_readable(browser, request, tmp_path, case, width):
     show(browser, request.getfixturevalue(case), tmp_path, width)
     assert browser.get_log("browser") == []

@@ -41,9 +41,9 @@ def test_fuel_bars_add_up_the_links(planned):
     expected = {}
     for link in planned.design.links():
         name = f"{link.vehicle}, 70 km/h"
-        expected[name] = expected.get(name, 0) + np.array([link.litres, 2 * link.trips * link.km])
+        expected[name] = expected.get(name, 0) + np.array([link.litres, link.trips])
     assert {bar.name: bar.text for bar in fuel_chart(Subject(planned)).bars} == {
-        name: f"{litres:,.0f} litres, {km:,.0f} km" for name, (litres, km) in expected.items()
+        name: f"{litres:,.0f} litres, {trips:,.0f} round trips" for name, (litres, trips) in expected.items()
     }
 
 

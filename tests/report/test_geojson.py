@@ -27,6 +27,19 @@ def test_the_design_is_all_there(features, improved):
     assert features(improved, "worst_route")[0]["properties"]["time"] == improved.max_time
 
 
+def test_lines_carry_the_truck_plan(features, planned):
+    trunks = [feature["properties"] for feature in features(planned, "link")]
+    spokes = [feature["properties"] for feature in features(planned, "allocation")]
+    drawn = {("trunk", t["first_hub"], t["second_hub"]): t for t in trunks}
+    drawn |= {("spoke", s["name"], s["hub"]): s for s in spokes}
+    assert {ends: (line["trips"], line["out_kg"]) for ends, line in drawn.items()} == {
+        link[:3]: (link.trips, link.out_kg) for link in planned.design.links()
+    }
+    for trunk in trunks:
+        assert trunk["load_kg"] == pytest.approx(trunk["out_kg"] + trunk["back_kg"])
+        assert trunk["stroke-width"] == pytest.approx(10 * trunk["load_kg"] / trunks[0]["load_kg"], abs=0.5)
+
+
 def test_names_are_kept_and_no_limit_is_null(features, oddly_named, odd_names):
     hubs = [feature["properties"] for feature in features(oddly_named, "hub")]
     assert [(hub["name"], hub["capacity"]) for hub in hubs] == [(name, None) for name in odd_names]
