@@ -14,6 +14,7 @@ from omegaconf import DictConfig, OmegaConf
 from hubopt.cli import messages, sweep_folder
 from hubopt.cli.launchers import launcher_failure
 from hubopt.cli.optimising import directions
+from hubopt.cli.scenarios import publish_scenarios
 from hubopt.errors import HubOptError, InputError
 from hubopt.formats.job_json import JOB_FILE, write_job
 from hubopt.model import checks
@@ -121,6 +122,8 @@ def concluding() -> Iterator[None]:
         from hubopt.study.comparison.outputs import compare
 
         publish_comparison(compare(compared, runs), sweep.folder / "comparison")
+    if sweep:
+        publish_scenarios(sweep.config, sweep.folder, jobs)
     if failed := [job for job in jobs if job.ending in ("failed", "damaged")]:
         raise HubOptError(_failures(failed))
 

@@ -13,9 +13,17 @@ from hubopt.study import slurm
 from hubopt.study.folders import SET_ASIDE, job_folders
 
 SWEEP_FILE = "multirun.yaml"
+SCENARIOS_FILE = "scenarios.html"
 _SLURM_JOBS = ".slurm-jobs"
 # The sweep's own file goes last: while it is there, the jobs beside it count as a sweep's.
-_OF_THE_WHOLE_SWEEP = ("comparison", "optimization_results.yaml", WORKERS_LOG, ".submitit", SWEEP_FILE)
+_OF_THE_WHOLE_SWEEP = (
+    "comparison",
+    SCENARIOS_FILE,
+    "optimization_results.yaml",
+    WORKERS_LOG,
+    ".submitit",
+    SWEEP_FILE,
+)
 
 
 @contextmanager

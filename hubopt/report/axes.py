@@ -17,6 +17,7 @@ from hubopt.report.chart import GRID, INK, MUTED, RED, Axis, BarChart, Chart, Do
 from hubopt.report.wording import shortened
 
 _PIXELS_PER_INCH, _PLOT_WIDTH, _BAR_PITCH, _KEY_WIDTH = 96, 720, 40, 138
+_TICK_PITCH = 22
 _MARKERS = {"circle": "o", "square": "s", "cross": "x"}
 
 
@@ -47,7 +48,7 @@ def inches(chart: Chart | BarChart, width: float) -> tuple[float, float]:
     if isinstance(chart, BarChart):
         height: float = _BAR_PITCH * max(len(chart.bars), 1)
     elif chart.aspect is None:
-        height = min(0.6 * width, 330)
+        height = max(min(0.6 * width, 330), _TICK_PITCH * len(chart.y.ticks or ()))
     else:
         points = np.vstack([mark.points for mark in chart.marks])
         across, down = np.nanmax(points, axis=0) - np.nanmin(points, axis=0)
@@ -75,7 +76,8 @@ def _draw_marks(chart: Chart, ax: Axes) -> None:
     if keyed := [line for line, mark in zip(drawn, chart.marks, strict=True) if mark.key]:
         drop = 0.48 if chart.x.title else 0.26 if chart.x.tick_text else 0.05
         below = ax.transAxes + ScaledTranslation(0, -drop, ax.figure.dpi_scale_trans)
-        columns = max(1, int(ax.bbox.width / ax.figure.dpi * _PIXELS_PER_INCH / _KEY_WIDTH))
+        key_width = max(_KEY_WIDTH, 6 * max(len(mark.key) for mark in chart.marks))
+        columns = max(1, int(ax.bbox.width / ax.figure.dpi * _PIXELS_PER_INCH / key_width))
         place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (0, 0), "bbox_transform": below}
         ax.legend(
             handles=keyed[::-1], ncols=columns, frameon=False, borderaxespad=0, columnspacing=1, **place
@@ -101,9 +103,14 @@ def _style(mark: Line | Dots) -> dict[str, Any]:
 
 def _set_up(drawn: MatplotlibAxis, axis: Axis) -> None:
     drawn.set_label_text(shortened(axis.title, 48), **as_text(drawn.axes, [axis.title]))
-    if tick_text := axis.tick_text:
+    if axis.ticks:
+        drawn.set_ticks(list(axis.ticks), axis.ticks.values(), **as_text(drawn.axes, axis.ticks.values()))
+        drawn.grid(color=GRID)
+    elif tick_text := axis.tick_text:
         drawn.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
-        drawn.set_major_formatter(FuncFormatter(lambda value, _: tick_text(value)))
+        drawn.set_major_formatter(
+            FuncFormatter(lambda value, _: tick_text(value, max(map(abs, drawn.get_view_interval()))))
+        )
         drawn.grid(color=GRID)
     else:
         drawn.set_ticks([])

@@ -76,8 +76,6 @@ def cost_chart(subject: Subject) -> BarChart:
         Bar(kind, amount, None, colour, f"{rounded(amount)} ({percent(amount / total)})")
         for (kind, amount), colour in zip(parts.items(), cycle(COST_COLOURS))
     ]
-    if subject.settings.p == "any" and not subject.network.opening_cost.any():
-        caption += " Hubs cost nothing to open here; problem.opening_cost gives them a price."
     return BarChart("Cost by kind", caption, bars, _reach(bars))
 
 

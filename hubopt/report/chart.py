@@ -1,6 +1,6 @@
 """What a chart shows. Sizes are in CSS pixels."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -52,8 +52,11 @@ class Label(NamedTuple):
 
 
 class Axis(NamedTuple):
+    """`ticks` are fixed, with their texts. Without them or `tick_text`, there are none."""
+
     title: str = ""
-    tick_text: Callable[[float], str] | None = tick
+    tick_text: Callable[[float, float], str] | None = tick
+    ticks: Mapping[float, str] | None = None
 
 
 @dataclass(frozen=True)

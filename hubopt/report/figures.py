@@ -13,7 +13,8 @@ _LONG_LIST, _NAMES_ON_A_PHONE = 14, 16
 
 
 def small_figure(chart: Chart) -> Markup:
-    return section(chart.title, svg.draw(chart, _NARROW), _caption(chart))
+    names = max(map(len, (chart.y.ticks or {}).values()), default=0)
+    return section(chart.title, svg.draw(chart, _NARROW - 5 * names), _caption(chart))
 
 
 def large_figure(chart: Chart, *above: str) -> Markup:

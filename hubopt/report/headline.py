@@ -26,7 +26,7 @@ def aim(result: Result) -> str:
 
 def urgent_notes(notes: Iterable[str]) -> Markup:
     urgent = [note for note in dict.fromkeys(notes) if is_urgent(note)]
-    return _banner("urgent", "Check how the data were read", bullets(urgent)) if urgent else Markup()
+    return banner("urgent", "Check how the data were read", bullets(urgent)) if urgent else Markup()
 
 
 def no_design(result: Result) -> Markup:
@@ -36,7 +36,7 @@ def no_design(result: Result) -> Markup:
         advice += "the deadline, " * (result.settings.deadline is not None)
         advice += "the number of hubs, their capacities, or which must be open or closed."
     reason = result.reason or "no reason was given"
-    return _banner("bad", title, tag("p", f"The reason: {reason}."), tag("p", advice))
+    return banner("bad", title, tag("p", f"The reason: {reason}."), tag("p", advice))
 
 
 def answer(subject: Subject) -> Markup:
@@ -49,17 +49,17 @@ def answer(subject: Subject) -> Markup:
 def verdict(subject: Subject) -> Markup:
     result, violations = subject.result, subject.design.violations
     if violations:
-        return _banner(
+        return banner(
             "bad", f"This design breaks {counted(len(violations), 'constraint')}", bullets(violations)
         )
     if result.algorithm is None:
         text = "It was evaluated as given, with no search for a better one."
-        return _banner("plain", "This design keeps every constraint", tag("p", text))
+        return banner("plain", "This design keeps every constraint", tag("p", text))
     if result.front:
         return _front_verdict(result)
     if result.status == "optimal":
         text = f"The aim was {aim(result)}. No design does better on that, though others may tie."
-        return _banner("good", "Proved best", tag("p", text))
+        return banner("good", "Proved best", tag("p", text))
     text = "It is not known how much better a design could be."
     if result.bound and result.gap is not None:
         is_time = value_title(result) == time_title(result)
@@ -69,7 +69,7 @@ def verdict(subject: Subject) -> Markup:
             "That limit is cautious: this design may be the best already."
         )
     title = "The best design found" + (" before the interruption" if result.stopped_by == "interrupt" else "")
-    return _banner("plain", title, tag("p", f"The aim was {aim(result)}. {text}"))
+    return banner("plain", title, tag("p", f"The aim was {aim(result)}. {text}"))
 
 
 def _front_verdict(result: Result) -> Markup:
@@ -79,11 +79,11 @@ def _front_verdict(result: Result) -> Markup:
         title = "No trade-off was found"
         text = f"This design is both the fastest and the {thrifty(result)[1]} that was found."
     if result.status == "optimal":
-        return _banner("good", title, tag("p", f"{text} It is proved that no better design exists."))
-    return _banner("plain", title, tag("p", f"{text} Better designs may exist."))
+        return banner("good", title, tag("p", f"{text} It is proved that no better design exists."))
+    return banner("plain", title, tag("p", f"{text} Better designs may exist."))
 
 
-def _banner(kind: str, title: str, *content: Markup) -> Markup:
+def banner(kind: str, title: str, *content: Markup) -> Markup:
     return tag("div", tag("h2", title), *content, class_=f"banner {kind}")
 
 

@@ -1,5 +1,6 @@
 """Where centers and candidates are drawn."""
 
+from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -29,13 +30,15 @@ def lay_out(network: Network, allocation: Ints) -> Layout:
     return _scaled(network) or _schematic(network, allocation)
 
 
-def hub_colours(points: Floats) -> list[str]:
-    """Each hub takes the colour whose nearest use is farthest away."""
-    nearest, colours = np.full((len(points), len(HUB_COLOURS)), np.inf), []
-    for row, point in zip(nearest, points, strict=True):
-        chosen = int(row.argmax())
-        nearest[:, chosen] = np.minimum(nearest[:, chosen], np.hypot(*(points - point).T))
-        colours.append(HUB_COLOURS[chosen])
+def hub_colours(points: Floats, hubs: list[int], earlier: Mapping[int, str]) -> dict[int, str]:
+    """A hub keeps its `earlier` colour if that is free, else takes the one whose nearest use is farthest."""
+    nearest, colours = np.full((len(points), len(HUB_COLOURS)), np.inf), {}
+    for k in sorted(hubs, key=lambda k: k not in earlier):
+        chosen = HUB_COLOURS.index(earlier[k]) if k in earlier else 0
+        if nearest[k, chosen] < nearest[k].max():
+            chosen = int(nearest[k].argmax())
+        nearest[hubs, chosen] = np.minimum(nearest[hubs, chosen], np.hypot(*(points[hubs] - points[k]).T))
+        colours[k] = HUB_COLOURS[chosen]
     return colours
 
 

@@ -3,7 +3,7 @@
 from hubopt.model.checks import counted
 from hubopt.model.design import Design
 from hubopt.model.result import Result
-from hubopt.report.markup import Markup, bullets, folded, names, section, table, tag
+from hubopt.report.markup import Markup, bullets, folded, names, section, swatch, table, tag
 from hubopt.report.money import cost, cost_by_kind
 from hubopt.report.search_charts import knee_number
 from hubopt.report.subject import Subject, time_title, value_title
@@ -96,7 +96,7 @@ def allocation(subject: Subject) -> Markup:
 
     rows = [
         (
-            tag("span", tag("i", class_="swatch", style=f"background:{subject.colours[k]}"), names([hub])),
+            tag("span", swatch(subject.colours[k]), names([hub])),
             str(len(served)),
             Markup(", ".join(center(instance.centers[i]) for i in served)),
         )

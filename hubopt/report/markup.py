@@ -30,6 +30,10 @@ def names(given: Iterable[str], separator: str = ", ") -> Markup:
     return Markup(_escaped(separator).join(tag("bdi", name) for name in given))
 
 
+def swatch(colour: str) -> Markup:
+    return tag("i", class_="swatch", style=f"background:{colour}")
+
+
 def section(title: str, *children: str, class_: str | None = None) -> Markup:
     return tag("section", tag("h2", title), *children, class_=class_)
 
@@ -39,9 +43,13 @@ def bullets(items: Iterable[str]) -> Markup:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], class_: str | None = None) -> Markup:
-    """The first cell of a row is its heading."""
+    """The first cell of a row is its heading, and the last fills the columns that are left."""
     head = tag("thead", tag("tr", *(tag("th", cell, scope="col") for cell in header))) if header else ""
-    body = (tag("tr", tag("th", first, scope="row"), *(tag("td", c) for c in rest)) for first, *rest in rows)
+    body = []
+    for first, *rest, last in rows:
+        span = len(header) - len(rest) - 1
+        cells = [*(tag("td", cell) for cell in rest), tag("td", last, colspan=span if span > 1 else None)]
+        body.append(tag("tr", tag("th", first, scope="row"), *cells))
     return tag("table", head, tag("tbody", *body), class_=class_)
 
 

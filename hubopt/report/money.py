@@ -2,6 +2,7 @@
 
 from hubopt.model.design import Design
 from hubopt.model.fuel import Vehicle
+from hubopt.model.network import Network
 from hubopt.model.result import Result
 from hubopt.model.settings import Settings
 from hubopt.model.terms import Median
@@ -43,4 +44,6 @@ def price_remarks(result: Result) -> str:
     if settings.fuel.km_prices().any():
         text += " Driving is driver, tolls and wear"
         text += ", at the preset's illustrative km prices." if has_illustrative_prices(settings) else "."
+    if settings.p == "any" and not Network(result.instance, settings).opening_cost.any():
+        text += " Hubs cost nothing to open here; problem.opening_cost gives them a price."
     return text

@@ -1,5 +1,7 @@
 """The map: who is served from where, the loads between hubs, and the worst route."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from hubopt.geography import CREDIT
@@ -11,6 +13,7 @@ from hubopt.report.wording import latitude, longitude, shortened, weight
 
 # Beyond these counts, the extra ink would hide the network.
 _SHOWN_TRUNKS, _NAMED_CENTERS, _SHOWN_CANDIDATES = 36, 90, 60
+_NAMED_ON_A_SMALL_MAP = 12
 _THINNEST, _WIDEST, _TRUNK_COLOUR = 0.7, 10, "#66758a"
 # Coasts are drawn to within a few km, which would put a town's streets at sea.
 _LEAST_DEGREES = 0.25
@@ -39,6 +42,25 @@ def network_chart(subject: Subject) -> Chart:
     marks = [*trunks, *_spokes(subject), *_worst_route(subject), *_candidates(subject), *_places(subject)]
     title = _TITLES.get(layout.kind, "The network")
     return Chart(title, caption, x, y, marks, _labels(subject), aspect, has_basemap)
+
+
+def small_map(subject: Subject) -> Chart:
+    """One of many, without axes or key. All of a network have the same view."""
+    chart, (centers, hubs, kind) = network_chart(subject), subject.layout
+    places = np.vstack([centers, hubs])
+    frame = np.array([np.nanmin(places, axis=0), np.nanmax(places, axis=0)])
+    marks: list[Line | Dots] = [Line(frame, INK, 0, opacity=0)]
+    for mark in chart.marks:
+        if isinstance(mark, Line):
+            marks.append(mark._replace(width=0.6 * mark.width, key=""))
+        elif not mark.key:
+            tips = mark.tips if mark.shape == "square" or len(centers) <= _NAMED_CENTERS else ()
+            marks.append(mark._replace(radius=0.65 * mark.radius, tips=tips))
+    labels = [label._replace(clearance=7) for label in chart.labels[: len(subject.hubs)]]
+    if len(labels) > _NAMED_ON_A_SMALL_MAP:
+        labels = [label._replace(minor=True) for label in labels]
+    caption, bare = _CAPTIONS[kind] + f" {CREDIT}." * chart.has_basemap, Axis(tick_text=None)
+    return replace(chart, caption=caption, x=bare, y=bare, marks=marks, labels=labels)
 
 
 def _segments(starts: Floats, ends: Floats) -> Floats:
@@ -94,8 +116,8 @@ def _candidates(subject: Subject) -> list[Dots]:
     if all_are_candidates or len(unused) > _SHOWN_CANDIDATES:
         unused = []
     dots = [
-        Dots(points[unused], MUTED, 6, "Candidate, not chosen", "square", True, [names[k] for k in unused]),
-        Dots(points[closed], INK, 7, "Hub before, now closed", "cross", tips=[names[k] for k in closed]),
+        Dots(points[unused], MUTED, 6, "Other candidate", "square", True, [names[k] for k in unused]),
+        Dots(points[closed], INK, 7, "Former hub", "cross", tips=[names[k] for k in closed]),
     ]
     return [group for group in dots if len(group.points)]
 

@@ -1,5 +1,6 @@
 """A result with a design, and the figures that several of its charts share."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -51,7 +52,8 @@ def max_time_text(result: Result, max_time: float) -> str:
 
 
 class Subject:
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Result, earlier_colours: Mapping[int, str] | None = None) -> None:
+        self._earlier_colours = earlier_colours or {}
         if result.design is None:
             raise InputError(f"there is no design to draw; the status is {result.status}: {result.reason}")
         self.result, self.design, self.network = result, result.design, result.design.formulation.network
@@ -69,7 +71,7 @@ class Subject:
 
     @cached_property
     def colours(self) -> dict[int, str]:
-        return dict(zip(self.hubs, hub_colours(self.layout.hubs[self.hubs]), strict=True))
+        return hub_colours(self.layout.hubs, self.hubs, self._earlier_colours)
 
     @cached_property
     def served(self) -> dict[int, list[int]]:

@@ -23,6 +23,7 @@ _STYLE: dict[Any, Any] = {
     "font.sans-serif": ["Arial", "Liberation Sans", "DejaVu Sans"],
     "font.family": ["sans-serif", "DejaVu Sans"],
     "font.size": 9,
+    "text.parse_math": False,
     "legend.fontsize": 9.5,
     "axes.facecolor": "#fbfcfd",
     "axes.edgecolor": "#d9dfe6",
@@ -31,7 +32,10 @@ _STYLE: dict[Any, Any] = {
 }
 
 
-def draw(chart: Chart | BarChart, width: int, class_: str | None = None) -> Markup:
+def draw(
+    chart: Chart | BarChart, width: int, class_: str | None = None, outlines: dict[str, str] | None = None
+) -> Markup:
+    """Maps that are given the same `outlines` store a coastline only once."""
     # Clip paths go by id, and one in a hidden drawing would not work for its twin.
     own_ids = {"svg.hashsalt": f"{chart.title} {width}"}
     with style.context(["default", _STYLE, own_ids]), warnings.catch_warnings():
@@ -45,6 +49,8 @@ def draw(chart: Chart | BarChart, width: int, class_: str | None = None) -> Mark
         box = ax.get_tightbbox().padded(2).transformed(figure.dpi_scale_trans.inverted())  # type: ignore[union-attr]
         canvas.print_figure(drawing := BytesIO(), format="svg", bbox_inches=box, facecolor="none")
     root = ElementTree.fromstring(drawing.getvalue())
+    if outlines is not None:
+        _share_outlines(root, outlines)
     marks, labels = (chart.marks, chart.labels) if isinstance(chart, Chart) else ((), ())
     tips = {line.get_gid(): m.tips for line, m in zip(ax.lines, marks, strict=True) if isinstance(m, Dots)}
     content = _inlined(root, {gid: iter(texts) for gid, texts in tips.items() if texts}, repeat(""))
@@ -55,6 +61,19 @@ def draw(chart: Chart | BarChart, width: int, class_: str | None = None) -> Mark
     return tag("div", picture, remark if missing else "", class_=class_)
 
 
+def _share_outlines(root: ElementTree.Element, ids: dict[str, str]) -> None:
+    for group in root.iter():
+        if group.get("id") in ("land", "borders"):
+            for path in list(group):
+                is_new = (outline := path.attrib.pop("d", "")) not in ids
+                name = ids.setdefault(outline, f"outline{len(ids)}")
+                # The group takes the style and the clipping, which are each map's own.
+                group.attrib |= path.attrib
+                path.tag, path.attrib = (
+                    ("path", {"id": name, "d": outline}) if is_new else ("use", {"href": f"#{name}"})
+                )
+
+
 def _inlined(
     parent: ElementTree.Element, tips: dict[Any, Iterator[str]], own_tips: Iterator[str]
 ) -> Iterator[Markup]:
@@ -63,7 +82,7 @@ def _inlined(
         name, text = _local(element.tag), (element.text or "").strip()
         given = {_local(key): _short(key, value, parent) for key, value in element.items()}
         inside = _inlined(element, tips, tips.get(element.get("id"), own_tips))
-        if name == "g" and len(element) and _local(element[0].tag) == "use":
+        if name == "g" and len(element) and _local(element[0].tag) == "use" and "style" not in given:
             given["style"] = element[0].get("style", "")
         if name == "use":
             tip = next(own_tips)

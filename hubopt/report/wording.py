@@ -29,18 +29,19 @@ def against(before: float, after: float, name: str) -> str:
     return f"as {name}" if (text := change(before, after)) == "no change" else f"{text} than {name}"
 
 
-def tick(value: float) -> str:
+def tick(value: float, largest: float) -> str:
+    """All ticks of an axis are in one unit, which its `largest` decides."""
     for size, suffix in ((1e9, "bn"), (1e6, "M")):
-        if size <= abs(value) < 1e13:
+        if value and 2 * size <= largest < 1e13:
             return f"{value / size:,.7g}{suffix}"
     return f"{value + 0.0:,.7g}"
 
 
-def longitude(degrees: float) -> str:
+def longitude(degrees: float, _: float) -> str:
     return _degrees((degrees + 180) % 360 - 180, "E", "W")
 
 
-def latitude(degrees: float) -> str:
+def latitude(degrees: float, _: float) -> str:
     return _degrees(degrees, "N", "S") if abs(degrees) <= 90 else ""
 
 

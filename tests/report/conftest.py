@@ -8,9 +8,13 @@ import yaml
 
 import hubopt
 from hubopt.formats.allocation_csv import read_allocation
+from hubopt.formats.result_json import plain
 from hubopt.model.geography import straight_distances
 from hubopt.model.instance import Coordinates
 from hubopt.plots import write_report
+from hubopt.report.scenarios.page import scenarios_page
+from hubopt.report.scenarios.scenario import Scenario
+from hubopt.report.subject import as_result
 
 matplotlib.use("agg")
 
@@ -28,6 +32,34 @@ class Page(HTMLParser):
 
     def handle_data(self, text):
         self.text += "" if self.lasttag == "style" else text
+
+
+@pytest.fixture(scope="session")
+def parsed():
+    return Page
+
+
+@pytest.fixture(scope="session")
+def side_by_side():
+    """The scenario page of results that differ in these settings."""
+
+    def page(results, *keys):
+        swept = [{key: plain(getattr(result.settings, key)) for key in keys} for result in results]
+        return scenarios_page([Scenario.of(*pair, {}) for pair in zip(results, swept, strict=True)])
+
+    return page
+
+
+@pytest.fixture(scope="session")
+def by_hubs_and_price(solved, germany, today, carrier):
+    grid = [{"p": p, "fuel_price": price, "opening_cost": 9000} for p in (2, 4, "any") for price in (1, 2)]
+    return [solved(germany, today, **carrier | settings) for settings in grid]
+
+
+@pytest.fixture(scope="session")
+def by_odd_names(oddly_named, odd_names):
+    problems = (hubopt.HubProblem(as_result(oddly_named).instance, p=7, open=[name]) for name in odd_names)
+    return [as_result(hubopt.evaluate(problem, oddly_named)) for problem in problems]
 
 
 @pytest.fixture

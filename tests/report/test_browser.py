@@ -58,7 +58,10 @@ def browser(tmp_path_factory):
 
 
 def show(browser, result, folder, width):
-    write_report(result, folder / "report.html")
+    if isinstance(result, str):
+        (folder / "report.html").write_text(result, "utf-8")
+    else:
+        write_report(result, folder / "report.html")
     screen = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
     browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
     browser.get((folder / "report.html").as_uri())
@@ -74,6 +77,24 @@ def overlap(a, b):
 @pytest.mark.parametrize("case", ["planned", "trade_off", "crowded", "oddly_named"])
 def test_the_page_is_readable(browser, request, tmp_path, case, width):
     show(browser, request.getfixturevalue(case), tmp_path, width)
+    assert_readable(browser, width)
+
+
+@pytest.mark.parametrize("width", [1200, 375])
+@pytest.mark.parametrize(
+    ("case", "keys"), [("by_hubs_and_price", ["p", "fuel_price"]), ("by_odd_names", ["open"])]
+)
+def test_the_scenarios_are_readable(browser, request, side_by_side, tmp_path, case, keys, width):
+    show(browser, side_by_side(request.getfixturevalue(case), *keys), tmp_path, width)
+    assert_readable(browser, width)
+    coasts = browser.execute_script(
+        "return [...document.querySelectorAll('#land')].map(g => g.getBBox().width)"
+    )
+    assert len(coasts) > 4
+    assert min(coasts) > 100
+
+
+def assert_readable(browser, width):
     assert browser.get_log("browser") == []
     assert browser.execute_script("return performance.getEntriesByType('resource')") == []
     assert browser.execute_script("return document.documentElement.scrollWidth") <= width

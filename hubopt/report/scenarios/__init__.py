@@ -1,0 +1,1 @@
+"""scenarios.html: one network under several settings, side by side."""
