@@ -16,6 +16,7 @@ from hubopt.search.variation import mutated_wishes, random_wishes
 
 if TYPE_CHECKING:
     from hubopt.search.pricing import Pricing
+    from hubopt.search.proof.tree import Tree
 
 Value = TypeVar("Value")
 
@@ -139,6 +140,14 @@ class Run:
         )
         self._record.prove(bound)
 
+    def tighten(self, seconds: float) -> bool:
+        """Go on with hubopt's own proof for about so many seconds of one core. False if it has no more to do.
+
+        The work is counted, not timed, so a seed gives one result. It raises `bound`, evaluates the designs
+        that it meets, and in the end leaves the run `solved`. It is made for sums, not for the time alone.
+        """
+        return self._tree.advance(seconds * 1e9)
+
     def note(self, text: str) -> None:
         """Add a line to the summary."""
         self._record.note(text)
@@ -146,6 +155,12 @@ class Run:
     def check(self) -> None:
         """End the search here if a limit is reached. Call it during long work that evaluates nothing."""
         self._record.check()
+
+    @cached_property
+    def _tree(self) -> "Tree":
+        from hubopt.search.proof.tree import Tree  # Loads numba.
+
+        return Tree(self._record)
 
     @cached_property
     def _pricing(self) -> "Pricing":

@@ -1,9 +1,13 @@
-"""Sharing the rows of a population among threads, where that pays."""
+"""Sharing work among threads, where that pays."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
 
 # About half a millisecond; below that, waking a thread costs more than it saves.
 _OPERATIONS_PER_THREAD = 1_000_000
@@ -36,3 +40,20 @@ def over_rows(work: Callable[[slice], None], rows: int, operations_per_row: int,
     work(slices[0])
     for other in others:
         other.result()
+
+
+def over_items(work: Callable[[Item, int], Answer], items: Sequence[Item], threads: int) -> list[Answer]:
+    """Each thread takes the next item when it is free. `work` is told the thread's number, from 0."""
+    answers: dict[int, Answer] = {}
+    waiting = iter(list(enumerate(items)))
+
+    def serve(thread: int) -> None:
+        for index, item in waiting:
+            answers[index] = work(item, thread)
+
+    helpers = range(1, min(threads, len(items)))
+    others = [_pool(threads - 1, os.getpid()).submit(serve, thread) for thread in helpers]
+    serve(0)
+    for other in others:
+        other.result()
+    return [answers[index] for index in range(len(items))]

@@ -1,0 +1,78 @@
+"""Four floats at a time. LLVM vectorises a minimum only if told that no value is infinite, and some are."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import extending, types
+
+LANES = 4
+_VECTOR, _INDEX = ir.VectorType(ir.DoubleType(), LANES), ir.IntType(32)
+
+
+class _Lanes(types.Type):
+    pass
+
+
+_lanes = _Lanes("Lanes")
+extending.register_model(_Lanes)(
+    lambda manager, kind: extending.models.PrimitiveModel(manager, kind, _VECTOR)
+)
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
+    first = builder.gep(context.make_array(kind)(context, builder, array).data, [index])
+    return builder.bitcast(first, _VECTOR.as_pointer())
+
+
+def _lesser(builder: Any, first: Any, second: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", first, second), first, second)
+
+
+def _shuffled(builder: Any, vector: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_INDEX, LANES), order))
+
+
+def _load(typing: Any, array: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        return builder.load(_address(context, builder, array, *given), align=8)
+
+    return _lanes(array, types.intp), emit
+
+
+def _store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        builder.store(given[2], _address(context, builder, array, *given[:2]), align=8)
+        return context.get_dummy_value()
+
+    return types.none(array, types.intp, _lanes), emit
+
+
+def _repeated(typing: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        return _shuffled(builder, builder.insert_element(_VECTOR(None), given[0], _INDEX(0)), [0] * LANES)
+
+    return _lanes(types.float64), emit
+
+
+def _lesser_of_sum(typing: Any, least: Any, first: Any, second: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        return _lesser(builder, given[0], builder.fadd(*given[1:]))
+
+    return _lanes(_lanes, _lanes, _lanes), emit
+
+
+def _least_lane(typing: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        least = given[0]
+        for order in ([2, 3, 0, 1], [1, 0, 3, 2]):
+            least = _lesser(builder, least, _shuffled(builder, least, order))
+        return builder.extract_element(least, _INDEX(0))
+
+    return types.float64(_lanes), emit
+
+
+load: Any = extending.intrinsic(_load)
+store: Any = extending.intrinsic(_store)
+repeated: Any = extending.intrinsic(_repeated)
+lesser_of_sum: Any = extending.intrinsic(_lesser_of_sum)
+least_lane: Any = extending.intrinsic(_least_lane)

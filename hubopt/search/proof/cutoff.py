@@ -1,0 +1,42 @@
+"""Which designs are still of interest, given those that are known."""
+
+import math
+from bisect import bisect_left, bisect_right
+
+from hubopt.model.checks import TOLERANCE
+from hubopt.search.record import Record
+
+# A proof shows that nothing is better by this share: far above rounding, and within a run's tolerance.
+BETTER = 1 - TOLERANCE / 2
+
+
+class Cutoff:
+    """Of a single objective. No design's relaxed cost reaches `ceiling`."""
+
+    def __init__(self, record: Record, ceiling: float) -> None:
+        self._value, self._price = record.best_value * BETTER, record.engine.tables.time_price
+        self._ceiling = ceiling
+        self.times: list[float] = []  # of the known designs, rising
+        if record.best is not None and self._price:
+            self.times = record.engine.worst_times(record.best[None]).tolist()
+
+    def cost(self, earliest: float) -> float:
+        """What a design that is no quicker must cost less than."""
+        return min(self._value - self._price * earliest, self._ceiling)
+
+    def latest(self, cost: float) -> float:
+        """The worst time that a design may have that is no cheaper."""
+        return (self._value - cost) / self._price if self._price else math.inf
+
+
+class FrontCutoff(Cutoff):
+    def __init__(self, record: Record, ceiling: float) -> None:
+        self.times, costs = record.archive.points.T.tolist()
+        self._costs = [ceiling, *(min(cost * BETTER, ceiling) for cost in costs)]
+
+    def cost(self, earliest: float) -> float:
+        return self._costs[bisect_right(self.times, earliest * (1 + TOLERANCE))]
+
+    def latest(self, cost: float) -> float:
+        first = bisect_left(self._costs, -cost, 1, key=lambda known: -known) - 1
+        return self.times[first] * BETTER if first < len(self.times) else math.inf

@@ -1,0 +1,146 @@
+"""The open nodes of a proof: which to work on next, on which threads, and what they prove so far."""
+
+import heapq
+import math
+from collections.abc import Generator, Iterator
+from itertools import count
+
+import numpy as np
+
+from hubopt.search.bounds import linear_costs
+from hubopt.search.proof.ascent import LARGE_SWEEP, Ascent, Task
+from hubopt.search.proof.cutoff import BETTER, Cutoff, FrontCutoff
+from hubopt.search.proof.potentials import Potentials
+from hubopt.search.proof.relaxation import bytes_of, relaxation_of, root_of, workspace_for
+from hubopt.search.record import Record
+from hubopt.search.threads import available_threads, over_items
+
+# So many small nodes are worked on side by side, whatever the threads, each for so much work.
+_LANES, _TURN = 8, 5e6
+# Beyond so many bytes of open nodes the search goes depth first, which adds few.
+_MOST_BYTES = 600_000_000
+
+
+class Tree:
+    def __init__(self, record: Record) -> None:
+        self._record, self._engine = record, record.engine
+        self._open: list[tuple[float, int, Task]] = []
+        self._newest: list[Task] = []
+        self._bytes, self._serial, self._credit = 0, count(), 0.0
+        self._known_after, self.nodes = -1, 0
+        self._steps = self._search()
+
+    def advance(self, work: float) -> bool:
+        """False if there is no more to do."""
+        self._credit += work
+        while self._credit > 0 and not self._record.solved:
+            self._record.check()
+            if (done := next(self._steps, None)) is None:
+                return False
+            self._credit -= done
+        return not self._record.solved
+
+    def _search(self) -> Iterator[float]:
+        yield from self._begin()
+        while tasks := self._take():
+            self._renew_cutoff()
+            if tasks[0].sweep_work >= LARGE_SWEEP:
+                left = yield from self._work_alone(tasks[0])
+            else:
+                left = yield from self._work_side_by_side(tasks)
+            self._evaluate_designs()
+            for task in left:
+                self._put(task)
+            self._prove([])
+        self._record.has_whole_front = bool(len(self._record.archive.points))
+        if not self._record.has_whole_front:
+            self._record.prove(self._record.best_value * BETTER)
+
+    def _begin(self) -> Iterator[float]:
+        engine, tables = self._engine, self._engine.tables
+        costs = linear_costs(tables)
+        self._terms = terms = relaxation_of(tables, costs)
+        access = costs.access() if costs else np.zeros(tables.rules.allowed.shape)
+        dearest = access.max(axis=1).sum() + terms.flow.sum() * terms.distance.max() + tables.opening.sum()
+        self._ceiling = 2 * float(dearest) or 1.0
+        root = root_of(tables, terms, access, engine.time_bound * BETTER)
+        self._threads = min(self._record.threads or available_threads(), _LANES)
+        spaces = [workspace_for(*access.shape, root.labels) for _ in range(self._threads)]
+        potentials = Potentials(terms, engine.nearness)
+        self._lanes = [Ascent(terms, potentials, spaces[thread:]) for thread in range(self._threads)]
+        self._lanes[0].threads = self._threads
+        self._designs: list[np.ndarray] = []
+        yield from potentials.compute(spaces[0])
+        self._put(Task(root))
+
+    def _renew_cutoff(self) -> None:
+        record = self._record
+        if self._known_after != len(record.history):
+            self._known_after = len(record.history)
+            cutoff = (FrontCutoff if self._engine.is_front else Cutoff)(record, self._ceiling)
+            for lane in self._lanes:
+                lane.cutoff = cutoff
+
+    def _work_alone(self, task: Task) -> Generator[float, None, list[Task]]:
+        lane = self._lanes[0]
+        steps = lane.one_round(task)
+        while True:
+            try:
+                work = next(steps)
+            except StopIteration as end:
+                self._designs, lane.designs = lane.designs, []
+                left: list[Task] = end.value
+                return left
+            self._prove([task])
+            yield work
+
+    def _work_side_by_side(self, tasks: list[Task]) -> Generator[float, None, list[Task]]:
+        def dive(task: Task, thread: int) -> tuple[float, list[Task], list[np.ndarray]]:
+            lane, stack, spent = self._lanes[thread], [task], 0.0
+
+            def one_round() -> Iterator[float]:
+                stack.extend((yield from lane.one_round(stack.pop())))
+
+            while stack and spent < _TURN:
+                spent += sum(one_round()) + 2e4
+                self.nodes += 1
+            designs, lane.designs = lane.designs, []
+            return spent, stack, designs
+
+        results = over_items(dive, tasks, self._threads)
+        self._designs = [design for _, _, designs in results for design in designs]
+        yield sum(spent for spent, _, _ in results)
+        return [task for _, stack, _ in results for task in stack]
+
+    def _evaluate_designs(self) -> None:
+        if designs := list({design.tobytes(): design for design in self._designs}.values()):
+            self._record.evaluate(np.array(designs))
+
+    def _value(self, task: Task) -> float:
+        return task.node.bound + self._terms.time_price * task.node.earliest
+
+    def _put(self, task: Task) -> None:
+        self._bytes += bytes_of(task.node)
+        if self._bytes > _MOST_BYTES:
+            self._newest.append(task)
+        else:
+            heapq.heappush(self._open, (self._value(task), -next(self._serial), task))
+
+    def _take(self) -> list[Task]:
+        """One large node, or small ones for all lanes."""
+        tasks: list[Task] = []
+        while len(tasks) < _LANES and (self._newest or self._open):
+            is_large = (self._newest[-1] if self._newest else self._open[0][2]).sweep_work >= LARGE_SWEEP
+            if is_large and tasks:
+                break
+            tasks.append(self._newest.pop() if self._newest else heapq.heappop(self._open)[2])
+            self._bytes -= bytes_of(tasks[-1].node)
+            if is_large:
+                break
+        return tasks
+
+    def _prove(self, at_work: list[Task]) -> None:
+        if not self._engine.is_front:
+            tasks = [*at_work, *self._newest, *(task for _, _, task in self._open[:1])]
+            least = min(map(self._value, tasks), default=math.inf)
+            self._record.prove(min(least, self._record.best_value * BETTER))
