@@ -35,8 +35,8 @@ class Potentials:
             for f, far in enumerate(self._landmarks[:g]):
                 if apart := distance[near, far]:
                     along = (distance[far] - distance[near]) * (distance[far] + distance[near]) / (2 * apart)
-                    along = along.clip(-distance[far], distance[near] + apart)
-                    values[g, f], values[f, g] = apart / 2 + along, apart / 2 - along
+                    along = along.clip(-distance[far] - apart / 2, distance[near] + apart / 2)
+                    values[g, f], values[f, g] = along, -along
                     settle(table, work, values[g, f], values[f, g])
             yield g * (distance.size + 2e4)
 

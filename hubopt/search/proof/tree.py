@@ -10,6 +10,7 @@ import numpy as np
 from hubopt.search.bounds import linear_costs
 from hubopt.search.proof.ascent import LARGE_SWEEP, Ascent, Task
 from hubopt.search.proof.cutoff import BETTER, Cutoff, FrontCutoff
+from hubopt.search.proof.heuristic import Heuristic
 from hubopt.search.proof.potentials import Potentials
 from hubopt.search.proof.relaxation import bytes_of, relaxation_of, root_of, workspace_for
 from hubopt.search.record import Record
@@ -27,7 +28,8 @@ class Tree:
         self._open: list[tuple[float, int, Task]] = []
         self._newest: list[Task] = []
         self._bytes, self._serial, self._credit = 0, count(), 0.0
-        self._known_after, self.nodes = -1, 0
+        self._known_after, self.nodes, self._work = -1, 0, 0.0
+        self._heuristic = Heuristic(record)
         self._steps = self._search()
 
     def advance(self, work: float) -> bool:
@@ -37,7 +39,7 @@ class Tree:
             self._record.check()
             if (done := next(self._steps, None)) is None:
                 return False
-            self._credit -= done
+            self._credit, self._work = self._credit - done, self._work + done
         return not self._record.solved
 
     def _search(self) -> Iterator[float]:
@@ -48,10 +50,11 @@ class Tree:
                 left = yield from self._work_alone(tasks[0])
             else:
                 left = yield from self._work_side_by_side(tasks)
-            self._evaluate_designs()
+            self._heuristic.evaluate(self._designs)
             for task in left:
                 self._put(task)
             self._prove([])
+            yield from self._heuristic.follow(self._work)
         self._record.has_whole_front = bool(len(self._record.archive.points))
         if not self._record.has_whole_front:
             self._record.prove(self._record.best_value * BETTER)
@@ -111,10 +114,6 @@ class Tree:
         self._designs = [design for _, _, designs in results for design in designs]
         yield sum(spent for spent, _, _ in results)
         return [task for _, stack, _ in results for task in stack]
-
-    def _evaluate_designs(self) -> None:
-        if designs := list({design.tobytes(): design for design in self._designs}.values()):
-            self._record.evaluate(np.array(designs))
 
     def _value(self, task: Task) -> float:
         return task.node.bound + self._terms.time_price * task.node.earliest

@@ -1,0 +1,39 @@
+"""Making use of the designs that a proof meets: the better the best design, the sooner it ends."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hubopt.model.checks import Ints
+from hubopt.search.local_search import improve
+from hubopt.search.record import Record
+
+_PATIENCE, _EVALUATIONS = 100, 4000
+# The work of an evaluation's worth of local search, for each center.
+_WORK = 80
+
+
+class Heuristic:
+    def __init__(self, record: Record) -> None:
+        self._record, self._start, self._due, self._fruitless = record, np.empty((0, 0), np.int64), 0.0, 0
+
+    def evaluate(self, designs: list[Ints]) -> None:
+        """The most promising one is kept as a start for local search."""
+        if not designs:
+            return
+        rows = np.array(list({design.tobytes(): design for design in designs}.values()))
+        value, violation = self._record.evaluate(rows)
+        self._start = rows[[(value.reshape(len(rows), -1)[:, -1] * (1 + violation)).argmin()]]
+
+    def follow(self, work_so_far: float) -> Iterator[float]:
+        """Search from that start, if it is time to: ever more rarely while that finds nothing."""
+        record = self._record
+        if not len(self._start) or work_so_far < self._due or record.solved:
+            return
+        before, improved_after = record.evaluations, record.improved_after
+        start = record.engine.repair(self._start, record.random, record.threads)[0]
+        improve(record, start, _PATIENCE, _EVALUATIONS)
+        work = 5e5 + _WORK * len(start) * (record.evaluations - before)
+        self._fruitless = 0 if record.improved_after > improved_after else self._fruitless + 1
+        self._due = work_so_far + work * min(2 + self._fruitless, 20)
+        yield work
