@@ -15,6 +15,7 @@ from hubopt.search.proof.branching import split
 from hubopt.search.proof.cutoff import Cutoff
 from hubopt.search.proof.potentials import Potentials
 from hubopt.search.proof.relaxation import copy_of
+from hubopt.search.proof.trunks import TrunkLines
 from hubopt.search.threads import over_items
 
 MOST_MESSAGES = 130_000_000
@@ -32,6 +33,7 @@ class Task:
     node: Node
     gaps: list[float] = field(default_factory=list)  # after each of its rounds
     depth: int = 0
+    is_too_large: bool = False  # its messages do not fit, and only a better design can shrink it
 
     @property
     def sweep_work(self) -> float:
@@ -42,7 +44,10 @@ class Task:
 class Ascent:
     """What one lane of the tree works with. It leaves the designs that it meets in `designs`."""
 
-    def __init__(self, terms: Relaxation, potentials: Potentials, spaces: list[Workspace]) -> None:
+    def __init__(
+        self, terms: Relaxation, potentials: Potentials, trunks: TrunkLines | None, spaces: list[Workspace]
+    ) -> None:
+        self._trunks = trunks
         self._terms, self._potentials, self._spaces, self._work = terms, potentials, spaces, spaces[0]
         self.designs: list[Ints] = []
         self.threads = 1
@@ -55,6 +60,8 @@ class Ascent:
             return []
         if not len(node.messages):
             self._potentials.set_costs(node)
+        if self._trunks and node.trunk_fee:
+            self._trunks.charge(node)
         yield from self._locate(node, _FIRST_STEPS if not task.depth and not task.gaps else _STEPS)
         if not self._reduce(node):
             return []
@@ -64,6 +71,8 @@ class Ascent:
             if node.free * node.labels <= MOST_MESSAGES:
                 task.node = copy_of(node, np.empty(node.free * node.labels))
                 yield from self._potentials.write_messages(task.node)
+            else:
+                task.is_too_large = has_stalled
             return [task]
         if has_stalled:
             if (yield from self._enumerate(node)):

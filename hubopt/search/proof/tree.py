@@ -13,6 +13,7 @@ from hubopt.search.proof.cutoff import BETTER, Cutoff, FrontCutoff
 from hubopt.search.proof.heuristic import Heuristic
 from hubopt.search.proof.potentials import Potentials
 from hubopt.search.proof.relaxation import bytes_of, relaxation_of, root_of, workspace_for
+from hubopt.search.proof.trunks import TrunkLines
 from hubopt.search.record import Record
 from hubopt.search.threads import available_threads, over_items
 
@@ -38,13 +39,19 @@ class Tree:
         while self._credit > 0 and not self._record.solved:
             self._record.check()
             if (done := next(self._steps, None)) is None:
+                self._credit = 0
                 return False
             self._credit, self._work = self._credit - done, self._work + done
         return not self._record.solved
 
-    def _search(self) -> Iterator[float]:
+    def _search(self) -> Iterator[float | None]:
+        """Yields its work, or None while it waits for a better design."""
+        if self._engine.is_front and self._engine.tables.speeds:
+            return
         yield from self._begin()
         while tasks := self._take():
+            while tasks[0].is_too_large and self._known_after == self._record.improved_after:
+                yield None
             self._renew_cutoff()
             if tasks[0].sweep_work >= LARGE_SWEEP:
                 left = yield from self._work_alone(tasks[0])
@@ -65,21 +72,25 @@ class Tree:
         self._terms = terms = relaxation_of(tables, costs)
         access = costs.access() if costs else np.zeros(tables.rules.allowed.shape)
         dearest = access.max(axis=1).sum() + terms.flow.sum() * terms.distance.max() + tables.opening.sum()
+        if tables.trunks:
+            dearest += tables.cost_price * tables.trunks.trip_cost.max() * tables.trunks.length.sum()
         self._ceiling = 2 * float(dearest) or 1.0
         root = root_of(tables, terms, access, engine.time_bound * BETTER)
         self._threads = min(self._record.threads or available_threads(), _LANES)
         spaces = [workspace_for(*access.shape, root.labels) for _ in range(self._threads)]
         potentials = Potentials(terms, engine.nearness)
-        self._lanes = [Ascent(terms, potentials, spaces[thread:]) for thread in range(self._threads)]
+        trunks = TrunkLines(tables) if tables.trunks else None
+        self._lanes = [Ascent(terms, potentials, trunks, spaces[thread:]) for thread in range(self._threads)]
         self._lanes[0].threads = self._threads
         self._designs: list[np.ndarray] = []
         yield from potentials.compute(spaces[0])
-        self._put(Task(root))
+        for node in trunks.roots(root) if trunks else [root]:
+            self._put(Task(node))
 
     def _renew_cutoff(self) -> None:
         record = self._record
-        if self._known_after != len(record.history):
-            self._known_after = len(record.history)
+        if self._known_after != record.improved_after:
+            self._known_after = record.improved_after
             cutoff = (FrontCutoff if self._engine.is_front else Cutoff)(record, self._ceiling)
             for lane in self._lanes:
                 lane.cutoff = cutoff
