@@ -128,3 +128,22 @@ def _off_home(instance, block):
         (instance.hubs, instance.centers),
     ][block]
     return np.not_equal.outer(*map(np.array, ends))
+
+
+def wild_problem(seed):
+    """A tiny carrier whose flows, legs and opening costs each span 15 orders of magnitude."""
+    random, tame = np.random.default_rng([seed, 3]), tiny_carrier(seed, deadline=None)
+    base = tame.instance
+
+    def spread(values):
+        powers = random.choice([-6, -3, 0, 0, 0, 0, 4, 9], values.shape[:2])
+        return (values.T * 10.0**powers.T).T
+
+    instance = hubopt.Instance(
+        **{key: getattr(base, key) for key in ("centers", "hubs", "demand", "capacity")},
+        flow=spread(base.flow),
+        time=[spread(leg) for leg in base.time],
+        distance=[spread(leg) for leg in base.distance],
+        opening_cost=spread(base.opening_cost),
+    )
+    return hubopt.HubProblem(instance, **vars(tame.settings) | {"speed_affects_time": False})

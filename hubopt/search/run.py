@@ -140,13 +140,14 @@ class Run:
         )
         self._record.prove(bound)
 
-    def tighten(self, seconds: float) -> bool:
+    def tighten(self, seconds: float, *, least_time: float = 0.0) -> bool:
         """Go on with hubopt's own proof for about so many seconds of one core. False if it has no more to do.
 
         The work is counted, not timed, so a seed gives one result. It raises `bound`, evaluates the designs
-        that it meets, and in the end leaves the run `solved`. It is made for sums, not for the time alone.
+        that it meets, and in the end leaves the run `solved`. It helps to give a `least_time`
+        that no feasible design's worst time is below, if you have proved one.
         """
-        return self._tree.advance(seconds * 1e9)
+        return self._tree.advance(seconds * 1e9, least_time)
 
     def note(self, text: str) -> None:
         """Add a line to the summary."""

@@ -1,4 +1,4 @@
-"""Proofs of optimality: CaDiCaL for the worst time, HiGHS for sums of trips."""
+"""Proofs of optimality: CaDiCaL for the worst time, and hubopt's own branch and bound for the rest."""
 
 from collections.abc import Iterator
 
@@ -11,13 +11,16 @@ class Exact(hubopt.HubAlgorithm):
     """Starts from local search. Stopped early, it leaves its best design and a valid bound."""
 
     def search(self, run: hubopt.Run) -> Iterator[None]:
-        from hubopt_exact.proof import prove  # Loads the solvers.
+        from hubopt_exact.proof import prove  # Loads the solver.
 
-        if run.problem.n_obj > 1:
-            raise hubopt.InputError("exact does not handle problem.objective=pareto")
+        if run.problem.n_obj > 1 and run.problem.tables.speeds:
+            raise hubopt.InputError(
+                "exact does not handle problem.objective=pareto with speed_affects_time=true"
+            )
         yield from prove(run)
 
 
 @hubopt.hookimpl
 def hubopt_algorithms() -> list[hubopt.AlgorithmSpec]:
-    return [hubopt.AlgorithmSpec("exact", Exact, description="proves the optimum, or bounds it when stopped")]
+    description = "proves the optimum or the whole front, or bounds it when stopped"
+    return [hubopt.AlgorithmSpec("exact", Exact, objectives=hubopt.OBJECTIVES, description=description)]

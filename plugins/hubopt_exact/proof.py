@@ -1,87 +1,104 @@
 """The order of work: a good design first, then the proof that none is better."""
 
+import dataclasses
 import math
 from collections.abc import Iterator
-from itertools import islice
+
+import numpy as np
 
 import hubopt
-from hubopt_exact.terms import BETTER, Ints, Work
-from hubopt_exact.threshold import design_within
+from hubopt_exact.narrowing import advance, narrow_hub_count, narrow_worst_time, search_from, settle
+from hubopt_exact.threshold import Question
 
-_FIRST_ALLOWANCE = 60
-# Evaluations times centers for one local search: about a second.
-_SEARCH_WORK = 2e7
+_STARTS, _FRONT_STARTS = 8, 20
+# Seconds of branch and bound between pauses, and the steps that SAT gets before it and for each of those.
+_TURN, _SAT_LEAD, _SAT_STEPS = 0.1, 100, 2
 
 
 def prove(run: hubopt.Run) -> Iterator[None]:
+    tables = run.problem.tables
+    _find_designs(run)
+    if not run.solved and not _has_design(run):
+        yield from settle(run, Question.of(run.problem, tables.deadline), [])
+    if run.best is not None and not tables.extra_costs:
+        if run.problem.settings.objective == "hubs":
+            yield from narrow_hub_count(run)
+        elif run.problem.settings.objective == "time":
+            yield from narrow_worst_time(run)
+    if not run.solved:
+        yield from _branch_and_bound(run)
+
+
+def _has_design(run: hubopt.Run) -> bool:
+    return run.best is not None or bool(run.front[1])
+
+
+def _find_designs(run: hubopt.Run) -> None:
+    """Branch and bound finds good designs of its own, so only SAT needs many starts."""
+    if run.problem.n_obj > 1:
+        for design in run.sample(_FRONT_STARTS):
+            run.improve(design, 100, 2000)
+        return
+    if run.problem.tables.costs:
+        run.improve(run.sample(1)[0], 200, 5000)
+        return
     fruitless = 0
-    for _ in range(8):
+    for _ in range(_STARTS):
         if run.solved or fruitless == 2:
             break
         before = run.best_value
-        _search_from(run, run.sample(1)[0])
+        search_from(run, run.sample(1)[0])
         fruitless = 0 if run.best_value < before else fruitless + 1
-    if run.best is None and not run.solved:
-        yield from _settle(run, math.inf, [])
-    if run.solved:
-        return
-    if run.problem.settings.objective == "time":
-        yield from _narrow_worst_time(run)
-    else:
-        from hubopt_exact.sums import minimise_sum
-
-        yield from minimise_sum(run, _least_time(run.problem))
 
 
-def _least_time(problem: hubopt.HubProblem) -> float:
-    """No design has a shorter worst trip."""
-    times, allowed = problem.times, problem.rules.allowed
-    first, last = (
-        leg.min(axis=1, where=allowed, initial=math.inf) for leg in (times.collect, times.distribute)
+def _branch_and_bound(run: hubopt.Run) -> Iterator[None]:
+    """Beside it, SAT works out how short the worst trip can be at all, which a sum's bound hardly sees."""
+    problem, least_time = run.problem, 0.0
+    fastest = (
+        _fastest_run(run)
+        if problem.tables.costs and (problem.tables.time_price or problem.n_obj > 1)
+        else None
     )
-    return float((times.weight * (first[:, None] + last)).max())
-
-
-def _search_from(run: hubopt.Run, design: Ints) -> None:
-    centers, hubs = run.problem.rules.allowed.shape
-    run.improve(design, max(100, run.problem.rules.p * hubs // 2), _SEARCH_WORK / centers)
-
-
-def _settle(run: hubopt.Run, limit: float, core: list[int]) -> Work[None]:
-    """Find a design with no trip over the limit, or prove the limit a lower bound."""
-    design = yield from design_within(run, limit, core)
-    if design is None:
-        run.prove(limit)
-    else:
-        _search_from(run, design)
-
-
-def _narrow_worst_time(run: hubopt.Run) -> Iterator[None]:
-    """Most time goes to refuting any better design. The rest raises the bound, in case that never ends."""
-    core: list[int] = []
-    allowance, stride = _FIRST_ALLOWANCE, 0.5
+    narrowing, steps = _narrow(fastest) if fastest else None, _SAT_LEAD
+    if problem.settings.objective == "time" and not problem.tables.extra_costs:
+        least_time = run.bound
     while not run.solved:
-        best = run.best_value
-        attack = _settle(run, best * BETTER, core)
-        while not run.solved and run.best_value == best:
-            if (yield from _advance(attack, allowance)) < allowance:
-                break
-            left = allowance // 2
-            while left > 0 and run.best_value == best and run.bound < 0.9999 * best:
-                used = yield from _advance(
-                    _settle(run, run.bound + stride * (best - run.bound), core[:10]), left
-                )
-                stride = min(0.5, 1.5 * stride) if used < left else stride / 2
-                left -= used + 1
-            for _ in range(allowance // _FIRST_ALLOWANCE):
-                _search_from(run, run.sample(1)[0])
-            allowance += allowance // 2
-
-
-def _advance(work: Work[None], steps: int) -> Work[int]:
-    """Take so many steps of the work, and return how many it had."""
-    taken = 0
-    for _ in islice(work, steps):
-        taken += 1
+        if fastest and narrowing:
+            if (yield from advance(narrowing, steps)) < steps:
+                narrowing = None
+            least_time, steps = min(fastest.bound, fastest.best_value), _SAT_STEPS
+            if fastest.best is not None and narrowing is None:
+                run.improve(fastest.best, 100, 5000)
+        if not run.tighten(_TURN, least_time=least_time) and not run.solved:
+            run.note("The network is too large for a proof, so the bound comes from its first stage.")
+            if not run.limits.seconds:
+                return
+            search_from(run, run.sample(1)[0] if run.best is None else run.best)
         yield
-    return taken
+
+
+def _fastest_run(run: hubopt.Run) -> hubopt.Run:
+    """On the same problem with only the worst time to minimise. It ends when the first run does."""
+    settings = {
+        field.name: getattr(run.problem.settings, field.name)
+        for field in dataclasses.fields(run.problem.settings)
+    }
+    problem = hubopt.HubProblem(run.problem.instance, **settings | {"objective": "time", "extras": ()})
+    return _Helper(problem, run)
+
+
+class _Helper(hubopt.Run):
+    def __init__(self, problem: hubopt.HubProblem, main: hubopt.Run) -> None:
+        super().__init__(problem, main.random, threads=1)
+        self._main = main
+
+    def improve(self, design: object, patience: int = 0, evaluations: float = math.inf) -> np.ndarray:
+        self._main.check()
+        return super().improve(design, patience, evaluations / 4)
+
+
+def _narrow(fastest: hubopt.Run) -> Iterator[None]:
+    if not fastest.solved:
+        _find_designs(fastest)
+    if fastest.best is not None:
+        yield from narrow_worst_time(fastest)

@@ -3,26 +3,10 @@
 import numpy as np
 
 import hubopt
-from hubopt_exact.terms import Bools, Floats, Ints, Work
+from hubopt_exact.terms import Bools, Floats, Work
 
 # Array elements between pauses, and in one pass over a large network's far ends.
 _PAUSE, _PASS = 4_000_000, 100_000_000
-
-
-def spare_time(times: hubopt.Trips, limit: float) -> Floats:
-    """How long each trip may take."""
-    spare = np.full(times.weight.shape, np.inf)
-    np.divide(limit, times.weight, out=spare, where=times.weight > 0)
-    return spare
-
-
-def on_hubs(rules: hubopt.Rules, allowed: Bools, hubs: Ints) -> hubopt.Rules:
-    """The rules where exactly these hubs are open."""
-    candidates, homes = np.arange(len(rules.home)), hubs[rules.home[hubs] >= 0]
-    required = np.isin(candidates, hubs)
-    allowed = allowed & required
-    allowed[rules.home[homes]] &= candidates == homes[:, None]
-    return rules._replace(required=required, allowed=allowed)
 
 
 def prune(times: hubopt.Trips, rules: hubopt.Rules, spare: Floats) -> Work[Bools | None]:

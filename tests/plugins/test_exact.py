@@ -2,14 +2,34 @@ import numpy as np
 import pytest
 
 import hubopt
-from hubopt_exact import proof, sums, threshold
-from tiny import optimum, tiny_problem
+from hubopt.search.proof import ascent, branching, heuristic, tree
+from tiny import feasible_allocations, optimum, tiny_carrier, tiny_problem, wild_problem
+
+# Each way through a proof, and the limits that force it.
+PATHS = {
+    "as it is": {},
+    "branching alone": {(ascent, "_MOST_ENUMERATED"): 0, (ascent, "_ROUNDS"): 1, (ascent, "_STALLED"): 0},
+    "enumeration at once": {(ascent, "_ROUNDS"): 0, (ascent, "_STALLED"): -1},
+    "enumeration cut short": {(ascent, "_VISITS"): 3, (ascent, "_ROUNDS"): 0, (ascent, "_STALLED"): -1},
+    "tiles": {(ascent, "LARGE_SWEEP"): 0, (tree, "LARGE_SWEEP"): 0},
+    "short of memory": {
+        (tree, "_MOST_BYTES"): 0,
+        (branching, "_MOST_COPIED"): 0,
+        (ascent, "_MOST_ENUMERATED"): 0,
+    },
+}
 
 
 @pytest.fixture
 def unaided(monkeypatch):
     """Local search alone solves tiny problems, which would hide a proof that cuts off too much."""
-    monkeypatch.setattr(proof, "_search_from", lambda run, design: run.evaluate(design))
+    monkeypatch.setattr(hubopt.Run, "improve", lambda run, design, *_: run.evaluate(design))
+    monkeypatch.setattr(heuristic, "improve", lambda *_: None)
+
+
+def force(monkeypatch, seed):
+    for (module, name), value in list(PATHS.values())[seed // 6 % len(PATHS)].items():
+        monkeypatch.setattr(module, name, value)
 
 
 def assert_equals_enumeration(problem):
@@ -18,28 +38,67 @@ def assert_equals_enumeration(problem):
         assert (result.status, result.design) == ("infeasible", None)
     else:
         assert result.status == "optimal"
-        assert result.value == result.bound == pytest.approx(best, rel=1e-8)
+        assert result.value == result.bound == pytest.approx(best, rel=2e-9)
         assert all(step.bound <= best * (1 + 1e-9) for step in result.history)
 
 
-@pytest.mark.parametrize("seed", range(100))
-def test_equals_enumeration(seed, unaided):
-    assert_equals_enumeration(tiny_problem(seed))
+@pytest.mark.parametrize("make", [tiny_problem, tiny_carrier, wild_problem])
+@pytest.mark.parametrize("seed", range(72))
+def test_every_path_equals_enumeration(seed, make, unaided, monkeypatch):
+    force(monkeypatch, seed)
+    assert_equals_enumeration(make(seed))
 
 
-@pytest.mark.parametrize("patience", [0, 10])
-@pytest.mark.parametrize("seed", range(200, 230))
-def test_worst_time_with_capacities_in_sat_or_left_to_highs(seed, patience, unaided, monkeypatch):
-    monkeypatch.setattr(threshold, "_PATIENCE", patience)
-    assert_equals_enumeration(tiny_problem(seed, 6, 4, objective="time"))
+@pytest.mark.parametrize("make", [tiny_carrier, wild_problem])
+@pytest.mark.parametrize("seed", range(100, 136))
+def test_branch_and_bound_needs_neither_sat_nor_a_design(seed, make, unaided, monkeypatch):
+    force(monkeypatch, seed)
+    problem = make(seed)
+    best, run = optimum(problem), hubopt.Run(problem, np.random.default_rng(1))
+    while run.tighten(1e-4):
+        assert best is None or run.bound <= best * (1 + 1e-9)
+    assert run.solved
+    assert run.best_value == (np.inf if best is None else pytest.approx(best, rel=2e-9))
 
 
-@pytest.mark.parametrize("limit", ["_MOST_DIGITS", "_MOST_SETS"])
-@pytest.mark.parametrize("seed", range(300, 330))
-def test_both_linear_programs_equal_enumeration(seed, limit, unaided, monkeypatch):
-    monkeypatch.setattr(sums, limit, -1)
-    objective = ("fuel", "weighted", "cost")[seed % 3]
-    assert_equals_enumeration(tiny_problem(seed, 4, objective=objective))
+@pytest.mark.parametrize("objective", ["time", "hubs"])
+@pytest.mark.parametrize("seed", range(200, 220))
+def test_sat_equals_enumeration(seed, objective, unaided):
+    assert_equals_enumeration(tiny_carrier(seed, 5, 4, objective=objective))
+
+
+@pytest.mark.parametrize("seed", range(300, 336))
+def test_the_whole_front_equals_enumeration(seed, unaided, monkeypatch):
+    force(monkeypatch, seed)
+    problem = tiny_carrier(seed, objective="pareto", speed_affects_time=False)
+    designs = [hubopt.evaluate(problem, row) for row in feasible_allocations(problem)]
+    result = hubopt.solve(problem, "exact")
+    assert result.status == ("optimal" if designs else "infeasible")
+    found = np.array([(design.max_time, design.front_value) for design in result.front or []])
+    for design in designs:
+        assert (found <= np.array([design.max_time, design.front_value]) * (1 + 2e-9)).all(axis=1).any()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_billion_for_no_road_misleads_no_proof(seed, unaided):
+    random = np.random.default_rng(seed)
+    distance = np.where(random.random((7, 7)) < 0.25, 1e9, random.uniform(1, 10, (7, 7)))
+    np.fill_diagonal(distance, 0)
+    instance = hubopt.Instance.from_matrices(distance=distance, flow=random.uniform(0, 5, (7, 7)))
+    closed = instance.hubs[3:]
+    assert_equals_enumeration(hubopt.HubProblem(instance, p=2, objective="cost", closed=closed))
+
+
+def test_a_seed_gives_one_proof_at_any_number_of_threads(monkeypatch):
+    monkeypatch.setattr(ascent, "LARGE_SWEEP", 2e4)
+    monkeypatch.setattr(tree, "LARGE_SWEEP", 2e4)
+    problem = hubopt.HubProblem(hubopt.generate(30, 12), p=4, objective="fuel")
+    results = [hubopt.solve(problem, "exact", evaluations=8000, threads=threads) for threads in (1, 2, 5)]
+    assert (
+        len({tuple((step.evaluations, step.value, step.bound) for step in run.history) for run in results})
+        == 1
+    )
+    assert results[0].bound > problem.engine.bound
 
 
 def packing_problem(demand, capacity, objective="time"):
@@ -54,10 +113,10 @@ def packing_problem(demand, capacity, objective="time"):
 def test_only_a_proof_calls_a_failed_packing_infeasible(objective):
     problem = packing_problem([4, 4, 4, 4, 4], 11, objective)
     assert hubopt.solve(problem, "exact").status == "infeasible"
-    assert hubopt.solve(problem, "hybrid", evaluations=2000).status == "unknown"
+    assert hubopt.solve(problem, "obbo", evaluations=2000).status == "unknown"
 
 
-def test_an_overload_within_the_solvers_tolerance_is_still_one():
+def test_a_slight_overload_is_still_one():
     assert hubopt.solve(packing_problem([1] * 5, 3), "exact").status == "optimal"
     assert hubopt.solve(packing_problem([1] * 5, 3 - 1e-7), "exact").status == "infeasible"
 
@@ -70,14 +129,19 @@ def test_stopped_early_it_leaves_a_design_and_a_valid_bound(objective):
     assert 0 < result.bound <= hubopt.solve(problem, evaluations=50_000).value
 
 
-def test_a_sum_too_large_to_prove_says_so(monkeypatch):
-    monkeypatch.setattr(sums, "_MOST_SETS", 0)
-    monkeypatch.setattr(sums, "_MOST_ORIGIN_COLUMNS", 10)
-    result = hubopt.solve(hubopt.HubProblem(hubopt.generate(10, 6)), "exact")
+def test_a_sum_too_large_to_prove_says_so_and_keeps_a_valid_bound(monkeypatch):
+    problem = hubopt.HubProblem(hubopt.generate(10, 6), objective="fuel")
+    best = hubopt.solve(problem, "exact").value
+    monkeypatch.setattr(ascent, "MOST_MESSAGES", 0)
+    result = hubopt.solve(problem, "exact")
     assert result.status == "feasible"
-    assert "No proof was tried" in result.summary()
+    assert result.bound <= best
+    assert "too large for a proof" in result.summary()
 
 
-def test_refuses_a_front_before_it_starts():
-    with pytest.raises(hubopt.InputError, match=r"exact does not handle problem\.objective=pareto"):
-        hubopt.solve(hubopt.HubProblem(hubopt.generate(), objective="pareto"), "exact")
+def test_refuses_a_front_of_speeds_before_it_starts():
+    problem = hubopt.HubProblem(hubopt.generate(), objective="pareto", speed_affects_time=True)
+    with pytest.raises(
+        hubopt.InputError, match=r"exact does not handle problem\.objective=pareto with speed"
+    ):
+        hubopt.solve(problem, "exact")

@@ -35,9 +35,7 @@ def split(terms: Relaxation, node: Node, cutoff: Cutoff) -> list[Node]:
 
 def _time_to_split(terms: Relaxation, node: Node, cutoff: Cutoff) -> float | None:
     """Just before a known design, so that each side must beat it outright; else in the middle."""
-    known = [
-        time * BETTER for time in cutoff.times if node.earliest < time * BETTER < node.latest
-    ]
+    known = [time * BETTER for time in cutoff.times if node.earliest < time * BETTER < node.latest]
     if known:
         return known[len(known) // 2]
     span = terms.time_price * (node.latest - node.earliest)

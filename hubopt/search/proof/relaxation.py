@@ -43,7 +43,7 @@ def relaxation_of(tables: Tables, costs: Trips | None) -> Relaxation:
     )
 
 
-def root_of(tables: Tables, terms: Relaxation, access: Floats, earliest: float) -> Node:
+def root_of(tables: Tables, terms: Relaxation, access: Floats) -> Node:
     """Every design. It has no messages yet."""
     rules = tables.rules
     centers, hubs = rules.allowed.shape
@@ -79,7 +79,6 @@ def root_of(tables: Tables, terms: Relaxation, access: Floats, earliest: float) 
         least_hubs=fewest_hubs(tables),
         most_hubs=rules.p,
         scale=1,
-        earliest=earliest,
         latest=min(tables.deadline, 1.001 * terms.urgency.max() * slowest),
         step=1,
     )

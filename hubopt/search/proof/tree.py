@@ -30,11 +30,12 @@ class Tree:
         self._newest: list[Task] = []
         self._bytes, self._serial, self._credit = 0, count(), 0.0
         self._known_after, self.nodes, self._work = -1, 0, 0.0
-        self._heuristic = Heuristic(record)
+        self._heuristic, self._least_time = Heuristic(record), self._engine.time_bound
         self._steps = self._search()
 
-    def advance(self, work: float) -> bool:
+    def advance(self, work: float, least_time: float) -> bool:
         """False if there is no more to do."""
+        self._least_time = max(self._least_time, min(least_time, 1e300))
         self._credit += work
         while self._credit > 0 and not self._record.solved:
             self._record.check()
@@ -75,7 +76,7 @@ class Tree:
         if tables.trunks:
             dearest += tables.cost_price * tables.trunks.trip_cost.max() * tables.trunks.length.sum()
         self._ceiling = 2 * float(dearest) or 1.0
-        root = root_of(tables, terms, access, engine.time_bound * BETTER)
+        root = root_of(tables, terms, access)
         self._threads = min(self._record.threads or available_threads(), _LANES)
         spaces = [workspace_for(*access.shape, root.labels) for _ in range(self._threads)]
         potentials = Potentials(terms, engine.nearness)
@@ -84,6 +85,7 @@ class Tree:
         self._lanes[0].threads = self._threads
         self._designs: list[np.ndarray] = []
         yield from potentials.compute(spaces[0])
+        root.earliest = self._least_time * (1 - 1e-12)
         for node in trunks.roots(root) if trunks else [root]:
             self._put(Task(node))
 
@@ -144,7 +146,8 @@ class Tree:
             if is_large and tasks:
                 break
             tasks.append(self._newest.pop() if self._newest else heapq.heappop(self._open)[2])
-            self._bytes -= bytes_of(tasks[-1].node)
+            self._bytes -= bytes_of(node := tasks[-1].node)
+            node.earliest = max(node.earliest, self._least_time * (1 - 1e-12))
             if is_large:
                 break
         return tasks

@@ -22,9 +22,14 @@ class TrunkLines:
         linked = (flow + flow.T > 0) | np.eye(len(flow), dtype=bool)
         is_used = linked.all() | (linked[np.ix_(home, home)] & (home >= 0) & (home >= 0)[:, None])
         self._length = np.where(is_used, length, 0)
-        shared = (tables.costs.transfer[length > 0] / length[length > 0]).min(initial=np.inf if length.any() else 0)
+        shared = (tables.costs.transfer[length > 0] / length[length > 0]).min(
+            initial=np.inf if length.any() else 0
+        )
         full = 2 * trunks.payload / FULL_LOAD
-        rate, self._scales = shared + (trunks.trip_cost / full + trunks.load_cost).min(), np.linspace(0.02, 1, 50)
+        rate, self._scales = (
+            shared + (trunks.trip_cost / full + trunks.load_cost).min(),
+            np.linspace(0.02, 1, 50),
+        )
         # The line must pass under each vehicle's first trip, both when it is empty and when it is full.
         saved = np.maximum(rate * self._scales[:, None] - shared - trunks.load_cost, 0) * full
         fees = (trunks.trip_cost * (1 - 1e-12) - saved).min(axis=1).clip(0)
