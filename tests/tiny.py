@@ -65,13 +65,22 @@ def every_allocation(problem):
 
 
 def feasible_allocations(problem):
-    rows = (row for row in every_allocation(problem) if problem.settings.p in ("any", len(set(row))))
-    return [row for row in rows if hubopt.evaluate(problem, row).feasible]
+    return [row for row, _ in _feasible(problem)]
+
+
+def _feasible(problem):
+    rows, instance = every_allocation(problem), problem.instance
+    # Plain code is slow, so it is spared the rows in which a hub's own center is elsewhere.
+    for k, name in enumerate(instance.hubs):
+        if name in instance.centers:
+            rows = rows[(rows[:, instance.centers.index(name)] == k) | (rows != k).all(axis=1)]
+    rows = [row for row in rows if problem.settings.p in ("any", len(set(row)))]
+    return [(row, design) for row in rows if (design := hubopt.evaluate(problem, row)).feasible]
 
 
 def optimum(problem):
     """None where no design is feasible."""
-    return min((hubopt.evaluate(problem, row).value for row in feasible_allocations(problem)), default=None)
+    return min((design.value for _, design in _feasible(problem)), default=None)
 
 
 CROWDING = hubopt.Cost("crowding", lambda designs: 7.0 * (designs == designs[:, :1]).sum(axis=1))

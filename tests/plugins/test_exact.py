@@ -92,13 +92,13 @@ def test_a_billion_for_no_road_misleads_no_proof(seed, unaided):
 def test_a_seed_gives_one_proof_at_any_number_of_threads(monkeypatch):
     monkeypatch.setattr(ascent, "LARGE_SWEEP", 2e4)
     monkeypatch.setattr(tree, "LARGE_SWEEP", 2e4)
-    problem = hubopt.HubProblem(hubopt.generate(30, 12), p=4, objective="fuel")
-    results = [hubopt.solve(problem, "exact", evaluations=8000, threads=threads) for threads in (1, 2, 5)]
-    assert (
-        len({tuple((step.evaluations, step.value, step.bound) for step in run.history) for run in results})
-        == 1
-    )
-    assert results[0].bound > problem.engine.bound
+    points = np.random.default_rng(1).uniform(0, 100, (30, 2))
+    instance = hubopt.Instance.from_matrices(distance=np.linalg.norm(points[:, None] - points, axis=2))
+    problem = hubopt.HubProblem(instance, p=4, objective="cost")
+    results = [hubopt.solve(problem, "exact", threads=threads) for threads in (1, 2, 5)]
+    assert results[0].status == "optimal"
+    paths = {tuple((step.evaluations, step.value, step.bound) for step in run.history) for run in results}
+    assert len(paths) == 1
 
 
 def packing_problem(demand, capacity, objective="time"):

@@ -11,7 +11,7 @@ BETTER = 1 - TOLERANCE / 2
 
 
 class Cutoff:
-    """Of a single objective. No design's relaxed cost reaches `ceiling`."""
+    """Of a single objective. No design's relaxed value reaches `ceiling`."""
 
     def __init__(self, record: Record, ceiling: float) -> None:
         self._value, self._price = record.best_value * BETTER, record.engine.tables.time_price

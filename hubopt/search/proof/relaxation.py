@@ -12,7 +12,7 @@ _BY_SLOT, _BY_LABEL = ("center", "premium"), ("hub", "alive", "access", "time", 
 _OF_NODE = ("design", "state", "room", "served", "opening", "gain", "rent", "ranking")
 
 
-def relaxation_of(tables: Tables, costs: Trips | None) -> Relaxation:
+def relaxation_of(tables: Tables, costs: Trips | None, time_price: float) -> Relaxation:
     centers, hubs = tables.rules.allowed.shape
     nothing = Trips(
         np.zeros((centers, centers)), *(np.zeros((rows, hubs)) for rows in (centers, hubs, centers))
@@ -37,7 +37,7 @@ def relaxation_of(tables: Tables, costs: Trips | None) -> Relaxation:
         home=tables.rules.home,
         is_symmetric=np.array_equal(distance, distance.T),
         is_timed=bool(tables.times or tables.routes),
-        time_price=0 if tables.times is None else tables.time_price,
+        time_price=time_price,
         longest_transfer=transfer.max(),
         least_coupling=0.1 * size.mean() / centers,
     )

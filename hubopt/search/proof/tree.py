@@ -30,7 +30,7 @@ class Tree:
         self._newest: list[Task] = []
         self._bytes, self._serial, self._credit = 0, count(), 0.0
         self._known_after, self.nodes, self._work = -1, 0, 0.0
-        self._heuristic, self._least_time = Heuristic(record), self._engine.time_bound
+        self._heuristic, self._least_time = Heuristic(record), 0.0
         self._steps = self._search()
 
     def advance(self, work: float, least_time: float) -> bool:
@@ -70,13 +70,13 @@ class Tree:
     def _begin(self) -> Iterator[float]:
         engine, tables = self._engine, self._engine.tables
         costs = linear_costs(tables)
-        self._terms = terms = relaxation_of(tables, costs)
+        self._terms = terms = relaxation_of(tables, costs, 0.0 if engine.is_front else tables.time_price)
         access = costs.access() if costs else np.zeros(tables.rules.allowed.shape)
         dearest = access.max(axis=1).sum() + terms.flow.sum() * terms.distance.max() + tables.opening.sum()
         if tables.trunks:
             dearest += tables.cost_price * tables.trunks.trip_cost.max() * tables.trunks.length.sum()
-        self._ceiling = 2 * float(dearest) or 1.0
         root = root_of(tables, terms, access)
+        self._ceiling = 2 * float(dearest + terms.time_price * root.latest) or 1.0
         self._threads = min(self._record.threads or available_threads(), _LANES)
         spaces = [workspace_for(*access.shape, root.labels) for _ in range(self._threads)]
         potentials = Potentials(terms, engine.nearness)
@@ -85,7 +85,7 @@ class Tree:
         self._lanes[0].threads = self._threads
         self._designs: list[np.ndarray] = []
         yield from potentials.compute(spaces[0])
-        root.earliest = self._least_time * (1 - 1e-12)
+        root.earliest = max(self._least_time, engine.time_bound) * (1 - 1e-12)
         for node in trunks.roots(root) if trunks else [root]:
             self._put(Task(node))
 
