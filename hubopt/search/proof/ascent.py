@@ -8,7 +8,7 @@ import numpy as np
 from hubopt.model.checks import Ints
 from hubopt.search.kernels.proof.enumeration import Enumeration, enumerate_designs
 from hubopt.search.kernels.proof.facilities import locate
-from hubopt.search.kernels.proof.messages import sweep, weigh
+from hubopt.search.kernels.proof.messages import sweep
 from hubopt.search.kernels.proof.node import OPEN, UNDECIDED, Node, Relaxation, Workspace
 from hubopt.search.kernels.proof.reduction import reduce
 from hubopt.search.proof.branching import split
@@ -77,7 +77,10 @@ class Ascent:
         if has_stalled:
             if (yield from self._enumerate(node)):
                 return []
-            return [Task(child, depth=task.depth + 1) for child in split(self._terms, node, self.cutoff)]
+            return [
+                Task(child, depth=task.depth + 1)
+                for child in split(self._terms, node, self.cutoff, self._work.proposal)
+            ]
         yield from self._sweep(task)
         return [task]
 
@@ -102,8 +105,7 @@ class Ascent:
 
     def _sweep(self, task: Task) -> Iterator[float]:
         node, terms, work = task.node, self._terms, task.sweep_work
-        shared = self._work.reduced, np.empty(node.free), np.empty(node.free)
-        weigh(terms, node, *shared[1:])
+        shared = self._work
         if work < LARGE_SWEEP:
             sweep(terms, node, shared, self._work, np.array([0, node.free, 0, node.free]))
             yield work

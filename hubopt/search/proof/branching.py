@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hubopt.model.checks import Ints
 from hubopt.search.kernels.proof.node import CLOSED, OPEN, UNDECIDED, Node, Relaxation
 from hubopt.search.proof.cutoff import BETTER, Cutoff
 from hubopt.search.proof.relaxation import copy_of
@@ -10,9 +11,11 @@ from hubopt.search.proof.relaxation import copy_of
 _MOST_COPIED = 40_000_000
 # The share of the value that a node's range of times may span before it is halved.
 _WIDE = 0.02
+_MODE = 2
+_FEW = 1.0
 
 
-def split(terms: Relaxation, node: Node, cutoff: Cutoff) -> list[Node]:
+def split(terms: Relaxation, node: Node, cutoff: Cutoff, proposal: Ints) -> list[Node]:
     """Two children, the likelier last. The node itself may be one of them."""
     is_large = node.free * node.labels > _MOST_COPIED
     other = copy_of(node, np.empty(0) if is_large else None)
@@ -21,6 +24,11 @@ def split(terms: Relaxation, node: Node, cutoff: Cutoff) -> list[Node]:
     undecided = np.flatnonzero(node.state == UNDECIDED)
     if (time := _time_to_split(terms, node, cutoff)) is not None:
         node.latest = other.earliest = time
+    elif (slot := _late_center(terms, node, proposal)) is not None:
+        own = np.arange(node.start[slot], node.start[slot + 1])
+        i, hubs = node.center[slot], node.hub[own]
+        own = own[np.argsort(terms.collect[i, hubs] + terms.distribute[i, hubs], kind="stable")]
+        node.alive[own[len(own) // 2 :]] = other.alive[own[: len(own) // 2]] = False
     elif len(undecided):
         k = undecided[node.gain[undecided].argmax()]
         node.state[k], other.state[k] = OPEN, CLOSED
@@ -51,3 +59,21 @@ def _center_to_split(terms: Relaxation, node: Node) -> int:
     gap = node.cutoff - node.bound
     doubt = np.add.reduceat(np.exp(-4 * cost / gap), starts) - 1
     return int((terms.size[node.center[: node.free]] * (doubt + 1e-9)).argmax())
+
+
+def _late_center(terms: Relaxation, node: Node, design: Ints) -> int | None:
+    """Of those that the relaxation's design makes late, one with few labels."""
+    if not terms.is_timed or not _MODE:
+        return None
+    rows, centers = np.arange(len(design)), node.center[: node.free]
+    legs = (
+        terms.collect[rows, design, None] + terms.transfer[design][:, design] + terms.distribute[rows, design]
+    )
+    over = np.where(terms.urgency > 0, legs, 0) * terms.urgency > node.latest
+    late = (over.sum(axis=0) + over.sum(axis=1))[centers]
+    count = np.diff(node.start[: node.free + 1])
+    if not late.any():
+        return None
+    slot = int({1: (late > 0) / count, 2: late / count, 3: 1 / count, 4: late}[_MODE].argmax())
+    undecided = (node.state == UNDECIDED).sum()
+    return slot if count[slot] <= _FEW * undecided or not undecided else None

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hubopt.model.checks import Bools, Floats, Ints
+from hubopt.model.checks import Floats, Ints
 from hubopt.model.tables import Tables, Trips
 from hubopt.search.bounds import fewest_hubs
 from hubopt.search.kernels.proof.node import CLOSED, OPEN, UNDECIDED, Node, Relaxation, Workspace
@@ -38,8 +38,7 @@ def relaxation_of(tables: Tables, costs: Trips | None, time_price: float) -> Rel
         is_symmetric=np.array_equal(distance, distance.T),
         is_timed=bool(tables.times or tables.routes),
         time_price=time_price,
-        longest_transfer=transfer.max(),
-        least_coupling=0.1 * size.mean() / centers,
+        least_coupling=0.5 * size.mean() / centers,
     )
 
 
@@ -76,6 +75,7 @@ def root_of(tables: Tables, terms: Relaxation, access: Floats) -> Node:
         messages=np.empty(0),
         free=centers,
         labels=len(hub),
+        consistent_labels=len(hub) + 1 if centers * len(hub) < 2e8 else 0,
         least_hubs=fewest_hubs(tables),
         most_hubs=rules.p,
         scale=1,
@@ -107,18 +107,20 @@ def centers_of_labels(node: Node) -> Ints:
 
 def workspace_for(centers: int, hubs: int, labels: int) -> Workspace:
     """Memory that is never touched costs nothing, so one size serves a whole tree."""
-    chosen: Bools = np.zeros(hubs, bool)
+    panels = np.empty((5, hubs * (hubs + LANES)))
     return Workspace(
         reduced=np.empty(labels),
+        weight=np.empty(centers),
         kept=np.empty(labels, np.int64),
         item_cost=np.empty(labels),
         item_slot=np.empty(labels, np.int64),
         hub_start=np.empty(hubs + 2, np.int64),
         own_item=np.empty(hubs, np.int64),
-        chosen=chosen,
+        chosen=np.zeros(hubs, bool),
         by_center=np.zeros((11, centers)),
-        by_hub=np.zeros((7, hubs + 2 * LANES)),
+        by_hub=np.zeros((9, hubs + 2 * LANES)),
         rows=np.empty(max(centers, hubs), np.int64),
-        panels=np.empty((5, hubs * (hubs + LANES))),
+        panels=panels,
+        all_panels=panels.ravel(),
         proposal=np.empty(centers, np.int64),
     )

@@ -5,10 +5,19 @@ import numpy as np
 from hubopt.model.checks import Floats, Ints
 from hubopt.search.kernels.compiler import helper, inline, kernel
 from hubopt.search.kernels.proof.node import CLOSED, Node, Relaxation, Workspace, time_limit
-from hubopt.search.kernels.proof.simd import LANES, least_lane, lesser_of_sum, load, repeated, store
+from hubopt.search.kernels.proof.simd import (
+    LANES,
+    blend,
+    least_lane,
+    lesser_of_sum,
+    load,
+    raised_if_over,
+    repeated,
+    store,
+)
 
-# Rows of `Workspace.by_hub`: the two ends of a pair, and the legs of the second.
-_FIRST, _SECOND, _BACK, _COLLECT, _DISTRIBUTE = 2, 3, 4, 5, 6
+# Rows of `Workspace.by_hub`: the two ends of a pair, the legs of the second, and its longest ways.
+_FIRST, _SECOND, _BACK, _COLLECT, _DISTRIBUTE, _LONGEST_OUT, _LONGEST_BACK = range(2, 9)
 # Rows of `Workspace.panels`: from each hub to those of a center's labels, and back; and a pair's costs.
 _DISTANCE_OUT, _DISTANCE_BACK, _TIME_OUT, _TIME_BACK, _PAIR = range(5)
 _FAR = 1e300
@@ -29,7 +38,7 @@ def _exchange(table: Floats, work: Workspace, rows: int, columns: int) -> None:
     The first end gets half of what it can take, the second all the rest, and the first what is left.
     """
     first, second, back = work.by_hub[_FIRST], work.by_hub[_SECOND], work.by_hub[_BACK]
-    width = (columns + LANES - 1) // LANES * LANES
+    width = _padded(columns)
     for lane in range(0, width, LANES):
         store(back, lane, repeated(_FAR))
     store(second, columns, repeated(_FAR))
@@ -45,39 +54,73 @@ def _exchange(table: Floats, work: Workspace, rows: int, columns: int) -> None:
 
 
 @helper
-def _gather(node: Node, slot: int, width: int, matrix: Floats, out: Floats, back: Floats) -> None:
-    first, count = node.start[slot], node.start[slot + 1] - node.start[slot]
+def _gather(terms: Relaxation, node: Node, work: Workspace, slot: int) -> None:
+    """Fill the panels for the center in this slot. Times include its own leg."""
+    hubs, j, panels = node.hub[node.start[slot] : node.start[slot + 1]], node.center[slot], work.panels
+    width, by_hub = _padded(len(hubs)), work.by_hub
+    for y in range(len(hubs) * terms.is_timed):
+        by_hub[_COLLECT, y], by_hub[_DISTRIBUTE, y] = terms.collect[j, hubs[y]], terms.distribute[j, hubs[y]]
     for k in range(len(node.state)):
-        if node.state[k] != CLOSED:
-            store(out, k * width + width - LANES, repeated(0.0))
-            for y in range(count):
-                out[k * width + y] = matrix[k, node.hub[first + y]]
-            for y in range(count if len(back) else 0):
-                back[k * width + y] = matrix[node.hub[first + y], k]
+        if node.state[k] == CLOSED:
+            continue
+        row, longest_out, longest_back = k * width, 0.0, 0.0
+        for panel in range(_PAIR if terms.is_timed or not terms.is_symmetric else 1):
+            store(panels[panel], row + width - LANES, repeated(0.0))
+        for y in range(len(hubs)):
+            panels[_DISTANCE_OUT, row + y] = terms.distance[k, hubs[y]]
+        for y in range(len(hubs) * (1 - terms.is_symmetric)):
+            panels[_DISTANCE_BACK, row + y] = terms.distance[hubs[y], k]
+        for y in range(len(hubs) * terms.is_timed):
+            panels[_TIME_OUT, row + y] = out = terms.transfer[k, hubs[y]] + by_hub[_DISTRIBUTE, y]
+            panels[_TIME_BACK, row + y] = back = terms.transfer[hubs[y], k] + by_hub[_COLLECT, y]
+            longest_out, longest_back = max(longest_out, out), max(longest_back, back)
+        by_hub[_LONGEST_OUT, k], by_hub[_LONGEST_BACK, k] = longest_out, longest_back
 
 
-@helper
-def _fill_pair(terms: Relaxation, node: Node, work: Workspace, slots: tuple[int, int], weight: float) -> None:
-    """The pair's costs for a unit of `weight`. Labels that make a trip late cost more than any design."""
-    (slot, other), panels = slots, work.panels
-    i, j, columns = node.center[slot], node.center[other], node.start[other + 1] - node.start[other]
-    width, penalty, limit = (columns + LANES - 1) // LANES * LANES, 2 * node.cutoff / weight, time_limit(node)
-    out, back = node.scale * terms.flow[i, j] / weight, node.scale * terms.flow[j, i] / weight
-    collect, distribute = work.by_hub[_COLLECT], work.by_hub[_DISTRIBUTE]
+@inline
+def _padded(count: int) -> int:
+    return (count + LANES - 1) // LANES * LANES
+
+
+@inline
+def _set_rows(terms: Relaxation, node: Node, work: Workspace, slot: int, other: int, unit: float) -> bool:
+    """Point `work.rows` at the pair's costs in this unit. True if some of its labels make a trip late.
+
+    Those cost more than any design. Other rows of a symmetric network are the distances themselves.
+    """
+    panels, i, j, limit = work.panels, node.center[slot], node.center[other], time_limit(node)
+    width, penalty, any_late = (
+        _padded(node.start[other + 1] - node.start[other]),
+        2 * node.cutoff / unit,
+        False,
+    )
+    out, back = node.scale * terms.flow[i, j] / unit, node.scale * terms.flow[j, i] / unit
+    is_plain = terms.is_symmetric and terms.flow[i, j] + terms.flow[j, i] > 0
+    spare_out = spare_back = np.inf
+    if terms.is_timed:
+        spare_out, spare_back = _spare(limit, terms.urgency[i, j]), _spare(limit, terms.urgency[j, i])
     for x in range(node.start[slot + 1] - node.start[slot]):
-        k = node.hub[node.start[slot] + x]
-        pair, work.rows[x] = panels[_PAIR, x * width :], x * width
-        there, home = panels[_DISTANCE_OUT, k * width :], panels[_DISTANCE_BACK, k * width :]
-        store(pair, width - LANES, repeated(0.0))
-        for y in range(columns):
-            pair[y] = out * there[y] + back * home[y]
+        k, is_late = node.hub[node.start[slot] + x], False
+        work.rows[x] = row = k * width
         if terms.is_timed:
-            spare_out = _spare(limit, terms.urgency[i, j]) - terms.collect[i, k]
-            spare_back = _spare(limit, terms.urgency[j, i]) - terms.distribute[i, k]
-            there, home = panels[_TIME_OUT, k * width :], panels[_TIME_BACK, k * width :]
-            for y in range(columns):
-                is_late = (there[y] + distribute[y] > spare_out) | (home[y] + collect[y] > spare_back)
-                pair[y] += penalty if is_late else 0.0
+            left_out, left_back = spare_out - terms.collect[i, k], spare_back - terms.distribute[i, k]
+            is_late = (work.by_hub[_LONGEST_OUT, k] > left_out) | (work.by_hub[_LONGEST_BACK, k] > left_back)
+        if is_plain and not is_late:
+            continue
+        work.rows[x], any_late = _PAIR * panels.shape[1] + x * width, any_late | is_late
+        for lane in range(0, width, LANES):
+            there = load(panels[_DISTANCE_OUT], row + lane)
+            home = there if terms.is_symmetric else load(panels[_DISTANCE_BACK], row + lane)
+            cost = blend(there, repeated(out), home, repeated(back))
+            if is_late:
+                cost = raised_if_over(
+                    cost, load(panels[_TIME_OUT], row + lane), repeated(left_out), repeated(penalty)
+                )
+                cost = raised_if_over(
+                    cost, load(panels[_TIME_BACK], row + lane), repeated(left_back), repeated(penalty)
+                )
+            store(panels[_PAIR], x * width + lane, cost)
+    return any_late
 
 
 @inline
@@ -86,12 +129,9 @@ def _spare(limit: float, urgency: float) -> float:
 
 
 @inline
-def _may_be_late(terms: Relaxation, node: Node, legs: Floats, slot: int, other: int) -> bool:
-    i, j = node.center[slot], node.center[other]
-    longest = legs[slot] + terms.longest_transfer + legs[other]
-    return bool(
-        terms.is_timed and longest > _spare(node.latest, max(terms.urgency[i, j], terms.urgency[j, i]))
-    )
+def _share(weight: float, total: float) -> float:
+    """Of a center's reduced costs. A pair hands back most of it, so the shares may add up to more than 1."""
+    return min(5 * weight / total, 0.7)
 
 
 @inline
@@ -112,64 +152,37 @@ def _receive(node: Node, reduced: Floats, slot: int, other: int, weight: float, 
 
 
 @kernel
-def sweep(
-    terms: Relaxation, node: Node, shared: tuple[Floats, Floats, Floats], work: Workspace, tile: Ints
-) -> None:
+def sweep(terms: Relaxation, node: Node, shared: Workspace, work: Workspace, tile: Ints) -> None:
     """Renew the messages between two ranges of slots. Tiles with no slot in common may run at once.
 
-    `shared` holds the labels' reduced costs, and each slot's weight towards all others and longest leg.
+    `shared` is the workspace that the node was reduced with.
     """
-    (reduced, total, legs), panels = shared, work.panels
-    is_plain = terms.is_symmetric and not terms.is_timed
+    reduced, total = shared.reduced, shared.weight
     for other in range(tile[2], tile[3]):
         j, columns = node.center[other], node.start[other + 1] - node.start[other]
-        width = (columns + LANES - 1) // LANES * LANES
-        back = panels[_DISTANCE_BACK, : 0 if is_plain else panels.shape[1]]
-        _gather(node, other, width, terms.distance, panels[_DISTANCE_OUT], back)
-        if terms.is_timed:
-            _gather(node, other, width, terms.transfer, panels[_TIME_OUT], panels[_TIME_BACK])
-            for y in range(columns):
-                m = node.hub[node.start[other] + y]
-                work.by_hub[_COLLECT, y], work.by_hub[_DISTRIBUTE, y] = (
-                    terms.collect[j, m],
-                    terms.distribute[j, m],
-                )
+        _gather(terms, node, work, other)
         for slot in range(tile[0], min(tile[1], other)):
             i, rows = node.center[slot], node.start[slot + 1] - node.start[slot]
-            weight, may_be_late = (
-                terms.flow[i, j] + terms.flow[j, i],
-                _may_be_late(terms, node, legs, slot, other),
-            )
-            weight = max(weight, terms.least_coupling * may_be_late)
-            if weight == 0:
+            flow = terms.flow[i, j] + terms.flow[j, i]
+            weight = flow or terms.least_coupling * terms.is_timed
+            unit = node.scale * weight
+            if weight == 0 or not (_set_rows(terms, node, work, slot, other, unit) or flow):
                 continue
-            unit, is_filled = node.scale * weight, may_be_late or not terms.is_symmetric
-            if is_filled:
-                _fill_pair(terms, node, work, (slot, other), unit)
-            for x in range(0 if is_filled else rows):
-                work.rows[x] = node.hub[node.start[slot] + x] * width
-            _offer(node, reduced, slot, other, weight / total[slot] / unit, 1 / unit, work.by_hub[_FIRST])
-            _offer(node, reduced, other, slot, weight / total[other] / unit, 1 / unit, work.by_hub[_SECOND])
-            _exchange(panels[_PAIR if is_filled else _DISTANCE_OUT], work, rows, columns)
+            _offer(
+                node, reduced, slot, other, _share(weight, total[slot]) / unit, 1 / unit, work.by_hub[_FIRST]
+            )
+            _offer(
+                node,
+                reduced,
+                other,
+                slot,
+                _share(weight, total[other]) / unit,
+                1 / unit,
+                work.by_hub[_SECOND],
+            )
+            _exchange(work.all_panels, work, rows, columns)
             _receive(node, reduced, slot, other, unit, work.by_hub[_FIRST])
             _receive(node, reduced, other, slot, unit, work.by_hub[_BACK])
-
-
-@kernel
-def weigh(terms: Relaxation, node: Node, total: Floats, legs: Floats) -> None:
-    """Each slot's weight towards the other free centers, and its longest leg."""
-    for slot in range(node.free):
-        i, legs[slot], total[slot] = node.center[slot], 0, 0
-        for label in range(node.start[slot], node.start[slot + 1] * terms.is_timed):
-            legs[slot] = max(
-                legs[slot], terms.collect[i, node.hub[label]], terms.distribute[i, node.hub[label]]
-            )
-    for other in range(node.free):
-        for slot in range(other):
-            i, j = node.center[slot], node.center[other]
-            coupling = terms.least_coupling * _may_be_late(terms, node, legs, slot, other)
-            weight = max(terms.flow[i, j] + terms.flow[j, i], coupling)
-            total[slot], total[other] = total[slot] + weight, total[other] + weight
 
 
 @kernel

@@ -24,7 +24,6 @@ class Relaxation(Struct):
     is_symmetric: int
     is_timed: int
     time_price: float
-    longest_transfer: float
     least_coupling: float  # what two centers count for if only a limit on time joins them
 
 
@@ -55,6 +54,7 @@ class Node(Struct):
     messages: Floats
     free: int
     labels: int
+    consistent_labels: int  # with fewer, arc consistency is worth another pass
     least_hubs: int
     most_hubs: int
     fixed_cost: float
@@ -71,6 +71,7 @@ class Workspace(Struct):
     """One thread's scratch arrays."""
 
     reduced: Floats
+    weight: Floats  # of each slot towards all others
     kept: Ints
     item_cost: Floats
     item_slot: Ints
@@ -81,6 +82,7 @@ class Workspace(Struct):
     by_hub: Floats
     rows: Ints
     panels: Floats
+    all_panels: Floats  # the same memory in one row
     proposal: Ints
 
 

@@ -66,6 +66,30 @@ def _filter_labels(terms: Relaxation, node: Node, work: Workspace) -> int:
 
 
 @helper
+def _raise_times(terms: Relaxation, node: Node, work: Workspace) -> None:
+    """Arc consistency: a label's trips take at least as long as to the other end's best hub."""
+    onward, arrival = work.by_hub[0], work.by_hub[1]
+    for other in range(node.free):
+        j = node.center[other]
+        for k in range(len(node.state)):
+            out = back = np.inf
+            for label in range(node.start[other], node.start[other + 1] * (node.state[k] != CLOSED)):
+                m = node.hub[label]
+                out = min(out, terms.transfer[k, m] + terms.distribute[j, m])
+                back = min(back, terms.transfer[m, k] + terms.collect[j, m])
+            onward[k], arrival[k] = min(out, 1e300), min(back, 1e300)
+        for slot in range(node.free):
+            i = node.center[slot]
+            there, home = terms.urgency[i, j], terms.urgency[j, i]
+            for label in range(node.start[slot], node.start[slot + 1]):
+                k = node.hub[label]
+                time = max(
+                    there * (terms.collect[i, k] + onward[k]), home * (terms.distribute[i, k] + arrival[k])
+                )
+                node.time[label] = max(node.time[label], time)
+
+
+@helper
 def _decide_hubs(terms: Relaxation, node: Node, work: Workspace) -> int:
     """The number of hubs that it opened or closed, or -1 if no choice of hubs will do."""
     changed = opened = undecided = 0
@@ -145,19 +169,27 @@ def _add_up_messages(node: Node, work: Workspace) -> None:
 @kernel
 def reduce(terms: Relaxation, node: Node, work: Workspace) -> None:
     """The node's bound becomes infinite if it holds no design. With messages, its costs are renewed."""
-    changed = 1
-    while changed:
+    while True:
         fixed = _filter_labels(terms, node, work)
         decided = -1 if fixed < 0 else _decide_hubs(terms, node, work)
         if decided < 0:
             node.bound = np.inf
             return
-        changed = fixed + decided
-    _compact(node, work)
+        if fixed or decided:
+            continue
+        _compact(node, work)
+        # Going over nearly the same labels again would find little.
+        if not terms.is_timed or node.labels >= node.consistent_labels:
+            break
+        _raise_times(terms, node, work)
+        node.consistent_labels = node.labels * 49 // 50
     if len(node.messages):
         _add_up_messages(node, work)
     for slot in range(node.free):
-        least = np.inf
+        i, least, work.weight[slot] = node.center[slot], np.inf, 0
+        for other in range(node.free * (len(node.messages) > 0)):
+            j = node.center[other]
+            work.weight[slot] += terms.flow[i, j] + terms.flow[j, i] or terms.least_coupling * terms.is_timed
         for label in range(node.start[slot], node.start[slot + 1]):
             least = min(least, node.cost[label] + node.surcharge[label])
         for label in range(node.start[slot], node.start[slot + 1]):

@@ -61,6 +61,21 @@ def _lesser_of_sum(typing: Any, least: Any, first: Any, second: Any) -> Any:
     return _lanes(_lanes, _lanes, _lanes), emit
 
 
+def _blend(typing: Any, first: Any, factor: Any, second: Any, other_factor: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        return builder.fadd(builder.fmul(*given[:2]), builder.fmul(*given[2:]))
+
+    return _lanes(_lanes, _lanes, _lanes, _lanes), emit
+
+
+def _raised_if_over(typing: Any, cost: Any, value: Any, limit: Any, raised: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        is_over = builder.fcmp_ordered(">", *given[1:3])
+        return builder.select(is_over, builder.fadd(given[0], given[3]), given[0])
+
+    return _lanes(_lanes, _lanes, _lanes, _lanes), emit
+
+
 def _least_lane(typing: Any, vector: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
         least = given[0]
@@ -75,4 +90,6 @@ load: Any = extending.intrinsic(_load)
 store: Any = extending.intrinsic(_store)
 repeated: Any = extending.intrinsic(_repeated)
 lesser_of_sum: Any = extending.intrinsic(_lesser_of_sum)
+blend: Any = extending.intrinsic(_blend)
+raised_if_over: Any = extending.intrinsic(_raised_if_over)
 least_lane: Any = extending.intrinsic(_least_lane)
