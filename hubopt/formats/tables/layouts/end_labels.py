@@ -1,21 +1,17 @@
 """The places that the rows of a long table name, with the coordinates that the rows give them."""
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
-from hubopt.formats.tables.layouts.amounts import Amounts
-from hubopt.formats.tables.layouts.degrees import degrees
+from hubopt.formats.tables.layouts.end_points import EndPoints
 from hubopt.formats.tables.layouts.long_layout import LongLayout
-from hubopt.formats.tables.layouts.spool import Spool, spread_of
+from hubopt.formats.tables.layouts.spool import spread_of
 from hubopt.formats.tables.layouts.told import column_setting
 from hubopt.formats.tables.layouts.units import unit_of
 from hubopt.formats.tables.options import ENDS
-from hubopt.formats.tables.sheets.numbers import is_number
 from hubopt.formats.tables.sheets.sheet import Cell, name_of
 from hubopt.model.checks import MAX_NODES, Floats, Ints
 from hubopt.model.geography import straight_distances
@@ -42,10 +38,7 @@ class EndLabels:
         self._numbers: dict[object, int] = {}
         self._parts: dict[tuple[str, ...], int] = {}
         self._first_rows: list[int] = []
-        self._points = Spool(2)
-        self._plane = Amounts(
-            self._sheet, layout.records.start, [c for cs in layout.axes.values() for c in cs]
-        )
+        self._points = EndPoints(layout)
 
     def add(self, rows: Sequence[int], columns: Sequence[Sequence[Cell]]) -> Ints:
         """Two numbers for each row. One is -1 where the row is left out."""
@@ -60,9 +53,7 @@ class EndLabels:
             ends = np.array([[self._number(a, row, 0), self._number(b, row, 1)] for row, a, b in both])
         for end in (0, 1) if self.layout.axes else ():
             axes = ("longitude", "latitude") if self.geographic else ("x", "y")
-            points = np.column_stack([self._axis(a, columns[self.layout.axes[a][end]]) for a in axes])
-            kept = np.isfinite(points).all(axis=1) & (ends[:, end] >= 0)
-            self._points.add(ends[kept][:, [end, end]], points[kept], np.array(rows)[kept])
+            self._points.add(ends[:, end], [columns[self.layout.axes[axis][end]] for axis in axes], rows)
         return ends
 
     @cached_property
@@ -105,7 +96,7 @@ class EndLabels:
         order = {loose(name): position for position, name in enumerate(self.names)}
         places, size = np.array([order[loose(label)] for label in self.labels]), len(order)
         points = np.full((size, 2), np.nan)
-        for rows in self._points.parts(places, size):
+        for rows in self._points.spooled().parts(places, size):
             is_placed = rows.values.any(axis=1) | (not self.geographic)
             kept = is_placed | ~np.isin(rows.pairs, rows.pairs[is_placed])
             spread = spread_of(rows.where(kept))
@@ -158,21 +149,3 @@ class EndLabels:
                 self._first_rows.append(row)
             self._numbers[key] = self._parts[parts]
         return self._numbers[key]
-
-    def _axis(self, axis: str, cells: Sequence[Cell]) -> Floats:
-        """What is no coordinate is NaN: the place's other rows may have one."""
-        with suppress(ValueError):
-            return np.array(cells, dtype=np.float64)
-        known = {cell: self._coordinate(axis, cell) for cell in set(cells)}
-        return np.array([known[cell] for cell in cells])
-
-    def _coordinate(self, axis: str, cell: Cell) -> float:
-        if self.geographic:
-            angle = degrees(cell, axis)
-            return math.nan if angle is None else angle
-        start = self.layout.records.start
-        return (
-            self._plane.one(cell, start, self.layout.axes[axis][0], signed=True)
-            if is_number(cell)
-            else math.nan
-        )

@@ -1,7 +1,7 @@
 """Reading a long table in one pass, for all the roles that it has."""
 
 from collections.abc import Sequence
-from itertools import islice, repeat
+from itertools import repeat
 
 import numpy as np
 
@@ -20,8 +20,6 @@ from hubopt.formats.tables.unit_names import unit_called
 from hubopt.formats.tables.vocabulary import PAIR_WORDS, WEIGHT_WORDS, meaning, mentions
 from hubopt.model.checks import Floats, Ints
 
-_BATCH_CELLS = 16_000
-
 
 def read_long(layout: LongLayout, roles: Sequence[str], *, may_count: bool = False) -> dict[str, LongTable]:
     """With `may_count`, rows that turn out to be repeated trips give the flows too."""
@@ -32,14 +30,13 @@ def read_long(layout: LongLayout, roles: Sequence[str], *, may_count: bool = Fal
         readers["flow"] = _Values(layout, "flow", counts=True)
     for role in roles:
         readers[role].describe(readers)
-    ends, body = EndLabels(layout), records.rows(layout.ends[0][0], layout.ends[1][0])
-    while batch := list(islice(body, max(_BATCH_CELLS // records.width, 200))):
-        rows, cells = zip(*batch, strict=True)
-        columns = list(zip(*cells, strict=True))
+    ends = EndLabels(layout)
+    for rows, columns in records.batches(layout.ends[0][0], layout.ends[1][0]):
         numbers = ends.add(rows, columns)
         kept = (numbers >= 0).all(axis=1)
+        kept_rows = np.array(rows)[kept]
         for reader in readers.values():
-            reader.add(numbers[kept], reader.read(rows, columns)[kept], np.array(rows)[kept])
+            reader.add(numbers[kept], reader.read(rows, columns)[kept], kept_rows)
     if not (count := readers[roles[0]].spool.count):
         raise sheet.error("there are no rows under the header", records.start - 1)
     if not with_flow and "flow" in readers:

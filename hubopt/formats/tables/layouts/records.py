@@ -1,16 +1,17 @@
 """Tables with a header and a record a row."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 from hubopt.formats.tables.sheets.numbers import BLANKS, is_number
 from hubopt.formats.tables.sheets.sheet import Cell, Row, Sheet, cell_at, column_letters, text
 from hubopt.formats.tables.unit_names import is_unit
 from hubopt.formats.tables.vocabulary import TOTAL_WORDS, says
 
+_BATCH_CELLS = 16_000
 _BRACKETED = re.compile(r"[(\[].*[)\]]|°|deg|degrees|kg|t")
 _REMARK = re.compile(r"^[#*(`]|:|(?:\S+\s+){4}")
 
@@ -82,14 +83,43 @@ class Records:
         cells = self.filled(column)
         return 2 * sum(map(is_number, cells)) >= len(cells) > 0
 
-    def rows(self, key: int, other_key: int | None = None) -> Iterator[Row]:
+    def rows(self, key: int) -> Iterator[Row]:
         """The records, as wide as the table, without repeated headers, remarks and totals.
 
-        `key` is a column that every record fills. A row that fills `other_key` too is surely a record.
+        `key` is a column that every record fills.
         """
-        width, heading, previous = self.width, self.heading(key) or None, self.start - 1
+        return self._tidied(self.sheet.rows(self.start), self.start - 1, key)
+
+    def batches(self, key: int, other_key: int) -> Iterator[tuple[Sequence[int], list[Sequence[Cell]]]]:
+        """The same by columns, with their rows' numbers. A row that fills both keys is a record."""
+        grid, start, previous = islice(self.sheet.grid(), self.start - 1, None), self.start, self.start - 1
+        labels, heading = set[Cell](), self.heading(key)
+        while batch := list(islice(grid, max(_BATCH_CELLS // self.width, 200))):
+            rows: Sequence[int] = range(start, start := start + len(batch))
+            columns: list[Sequence[Cell]] = list(zip(*batch, strict=False))
+            is_even = set(map(len, batch)) == {self.width}
+            new = {*columns[key], *columns[other_key]} - labels if is_even else set()
+            labels |= {label for label in new if text(label) not in ("", heading)}
+            # Looking at each row takes longer than all the rest, so only an untidy batch gets that.
+            if not is_even or not new <= labels:
+                filled = (
+                    (row, cells) for row, cells in zip(rows, batch, strict=True) if any(map(text, cells))
+                )
+                if not (kept := list(self._tidied(filled, previous, key, other_key))):
+                    continue
+                rows, columns = (
+                    [row for row, _ in kept],
+                    list(zip(*(cells for _, cells in kept), strict=True)),
+                )
+            previous = rows[-1]
+            yield rows, columns
+
+    def _tidied(
+        self, rows: Iterable[Row], previous: int, key: int, other_key: int | None = None
+    ) -> Iterator[Row]:
+        width, heading = self.width, self.heading(key) or None
         split_by_commas = self.sheet.delimiter == "," and width > 1
-        for row, cells in self.sheet.rows(self.start):
+        for row, cells in rows:
             if len(cells) != width:
                 if split_by_commas and len(cells) > width and is_number(cells[width]):
                     edit = (

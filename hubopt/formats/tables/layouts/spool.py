@@ -13,7 +13,7 @@ from hubopt.model.checks import Bools, Floats, Ints
 
 _IN_MEMORY_BYTES = 2**21
 _CHUNK_ROWS = 2**15
-_PART_ROWS, _MOST_PARTS = 2**16, 24
+_PART_ROWS, _MOST_PARTS = 2**17, 24
 
 
 class Rows(NamedTuple):
