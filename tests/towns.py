@@ -44,6 +44,10 @@ USA = Towns(
     "Chicago 41.878 -87.630; Dallas 32.777 -96.797; Denver 39.739 -104.990; Atlanta 33.749 -84.388;"
     "Memphis 35.149 -90.049; Omaha 41.257 -95.935"
 )
+POLAND = Towns(
+    "Warszawa 52.23 21.01; Kraków 50.06 19.94; Łódź 51.76 19.46; Wrocław 51.11 17.04; Poznań 52.41 16.93;"
+    "Gdańsk 54.35 18.65"
+)
 KENYA = Towns(
     "Nairobi -1.286 36.817; Kisumu -0.092 34.768; Nakuru -0.303 36.080; "
     "Garissa -0.453 39.646; Voi -3.396 38.556"

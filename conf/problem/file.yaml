@@ -30,15 +30,17 @@ columns:  # each a header, a letter, table:header, a list of these, or none; nul
   opening_cost: null
   origin_latitude: null
   origin_longitude: null
+  origin_coordinates: null
   origin_x: null
   origin_y: null
   destination_latitude: null
   destination_longitude: null
+  destination_coordinates: null
   destination_x: null
   destination_y: null
 units:  # null: as headed, else as the physical check finds
-  distance: null  # km, m, miles or nautical_miles
-  time: null  # hours, minutes, seconds or days
+  distance: null  # km, m, miles, nautical_miles or feet
+  time: null  # hours, minutes, seconds, milliseconds or days
   flow: null  # kg, t or lbs
 exclude: []  # places to leave out, with their flows
 faulty: null  # skip: leave out faulty cells and rows with a warning; null: error

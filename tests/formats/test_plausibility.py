@@ -5,7 +5,7 @@ from math import inf
 import numpy as np
 import pytest
 
-from towns import GERMANY, KENYA, LYON, PORTS, USA, table
+from towns import GERMANY, KENYA, LYON, POLAND, PORTS, USA, table
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 G = GERMANY
@@ -157,6 +157,20 @@ def test_swapped_coordinates_are_swapped_back(folder, towns):
     assert np.array_equal(instance.coordinates.centers, towns.points)
     assert instance.notes[0].startswith("Corrected: in centers.csv, latitude and longitude are swapped")
     assert not urgent(folder({"centers": towns.places()}))
+
+
+@pytest.mark.parametrize("header", ["name,lat,lon", "name,lon,lat"])
+def test_distances_tell_the_order_where_both_lie_on_land(folder, header):
+    instance = folder({"centers": POLAND.places(header), "distances": POLAND.matrix(POLAND.km)})
+    assert np.array_equal(instance.coordinates.centers, POLAND.points)
+    assert np.array_equal(instance.distance.collect, POLAND.km)
+
+
+def test_metres_and_milliseconds(folder):
+    instance = folder(
+        {"centers": G.places(), "legs": G.pairs("from,to,distance,time", G.km * 1e3, G.hours * 3.6e6)}
+    )
+    assert np.allclose(instance.time.collect, G.hours)
 
 
 def test_named_coordinates_stay_as_they_are(folder, ending):

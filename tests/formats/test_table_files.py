@@ -54,7 +54,14 @@ def test_web_mercator_becomes_degrees(save):
 
 
 @pytest.mark.parametrize(
-    "content", [reply(code="Ok"), reply(per_km=1, metadata={"query": {"units": "km"}}), reply(metadata={})]
+    "content",
+    [
+        reply(code="Ok"),
+        reply(per_km=1, metadata={"query": {"units": "km"}}),
+        reply(metadata={}),
+        reply(per_km=1),
+        {key.replace("durations", "times"): value for key, value in reply().items()},
+    ],
 )
 def test_a_reply_is_in_its_router_s_units(save, content):
     instance = hubopt.read(save("reply.json", json.dumps(content)))

@@ -27,6 +27,8 @@ def end(town):
         "Order,From City,From Latitude,From Longitude,To City,To Latitude,To Longitude",
         "Sendungsnummer,von,lat1,lon1,nach,lat2,lon2",
         "ref,pickup_city,pickup_lat,pickup_lng,dropoff_city,dropoff_lat,dropoff_lng",
+        "connote,sender_suburb,sender_lat,sender_long,receiver_suburb,receiver_lat,receiver_long",
+        "Load #,Pickup City,Pickup Lat,Pickup Lng,Drop City,Drop Lat,Drop Lng",
         "guia,origen,latitud_origen,longitud_origen,destino,latitud_destino,longitud_destino",
     ],
 )
@@ -45,6 +47,39 @@ def test_an_order_number_is_never_a_flow(folder, header):
     rows = ([number, G.names[i], G.names[j]] for number, (i, j) in zip(numbers, TRIPS, strict=True))
     instance = folder({"centers": G.places(), "orders": table(f"{header},from,to", rows)})
     assert instance.flow[:4, :4].tolist() == COUNTS
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("tilaus", [410413, 880127, 231950, 980002, 153310, 570760, 702201]),
+        ("tilaus", [7001, 7001, 7002, 7003, 7003, 7004, 7005]),
+        ("truck", [4, 9, 4, 2, 9, 1, 4]),
+        ("Hinta (€)", [90, 120, 75, 90, 310, 80, 95]),
+        ("equipment", ["53 ft"] * 7),
+    ],
+)
+def test_nor_is_any_other_bookkeeping(folder, header, cells):
+    rows = ([G.names[i], G.names[j], "ACME", cell] for cell, (i, j) in zip(cells, TRIPS, strict=True))
+    instance = folder({"centers": G.places(), "orders": table(f"from,to,firm,{header}", rows)})
+    assert instance.flow[:4, :4].tolist() == COUNTS
+
+
+def test_flows_in_rising_order_are_no_serial_numbers(folder):
+    flows = np.arange(49).reshape(7, 7) * (1 - np.eye(7, dtype=int))
+    assert np.array_equal(folder({"centers": G.places(), "flows": G.pairs("from,to,pax", flows)}).flow, flows)
+
+
+def test_both_coordinates_of_an_end_may_share_a_cell(folder, mended):
+    rows = [['{},"{}, {}"'.format(*end(town)) for town in trip] for trip in TRIPS]
+    for instance in (
+        folder({"loads": table("origin,Org_lat_lon,destination,Des_lat_lon", rows)}),
+        mended({"loads": table("mistä,p1,mihin,p2", rows)}, "origin_coordinates=p1"),
+    ):
+        assert (instance.flow.tolist(), instance.coordinates.centers.tolist()) == (
+            COUNTS,
+            G.points[:4].tolist(),
+        )
 
 
 def test_pairs_without_a_shipment_take_the_usual_detour(folder):
@@ -103,6 +138,58 @@ def test_ids_tell_namesakes_apart(folder, flows):
     assert (instance.hubs, instance.flow[1, 2], instance.flow.sum()) == (instance.centers[1:], 4, 4)
 
 
+@pytest.mark.parametrize("header", ["INSEE,name", "name,Kundennummer"])
+def test_a_matrix_may_repeat_the_namesakes_in_their_order(folder, header):
+    rows = [[101, "Salem"], [102, "Troy"], [103, "Salem"]]
+    centers = table(header, (row[:: 1 if header.endswith("name") else -1] for row in rows))
+    instance = folder(
+        {"centers": centers, "km": KM.replace("A", "Salem").replace("B", "Troy").replace("C", "Salem")}
+    )
+    assert instance.centers == ("Salem (101)", "Troy", "Salem (103)")
+    assert instance.distance.collect[2].tolist() == [70, 30, 0]
+
+
+def test_the_weights_of_a_graph_may_be_its_distances(mended):
+    instance = mended({"edges": "source,target,weight\nA,B,40\nB,A,40\n"}, "columns.distance=weight$")
+    assert instance.distance.collect[0, 1] == 40
+
+
+def test_a_length_is_no_longitude(folder):
+    assert folder({"strassen": "von,nach,Länge\nA,B,40\n"}).distance.collect[0, 1] == 40
+
+
+def to_sites(centers, sites):
+    header = ",".join(["", *(G.names[site] for site in sites)])
+    return table(header, ([G.names[center], *G.km[center, sites]] for center in centers))
+
+
+def test_sites_may_stand_in_the_table_of_centers(folder):
+    rows = ([*end(town), *(["", 90] if town < 2 else [town, ""])] for town in range(7))
+    instance = folder(
+        {"places": table("name,lat,lon,demand,capacity", rows), "km": to_sites(range(2, 7), [0, 1])}
+    )
+    assert (instance.hubs, instance.capacity.tolist()) == (tuple(G.names[:2]), [90, 90])
+    assert instance.demand.tolist() == [2, 3, 4, 5, 6]
+    assert np.array_equal(instance.distance.collect, G.km[2:, :2])
+
+
+def test_sites_may_be_some_of_the_centers(folder, ending):
+    files = {"km": to_sites(range(7), [0, 3])}
+    instance = folder(files)
+    assert np.array_equal(instance.distance.collect, G.km[:, [0, 3]])
+    assert len(folder(files, **ending(instance.notes[0])).hubs) == 7
+
+
+def test_a_matrix_that_was_cut_short_names_no_sites(folder):
+    with pytest.raises(hubopt.InputError, match="is missing"):
+        folder({"km": "\n".join(G.matrix(G.km).splitlines()[:4])})
+
+
+def test_a_second_table_of_places_is_not_unused_in_silence(folder, ending):
+    files = {"customers": G.places(), "plants": table("name,lat,lon", [["Fulda", 50.55, 9.68]])}
+    assert folder(files, **ending(folder(files).notes[0])).hubs == ("Fulda",)
+
+
 def test_roads_lead_by_way_of_junctions(mended):
     roads = "from,to,km,minutes\nA,j1,10,10\nj1,j2,15,20\nj2,B,5,6\nj2,C,20,30\nA,C,60,45\nj2,j1,15,20\n"
     instance = mended({"centers": "name\nA\nB\nC\n", "roads": roads}, "problem.missing=path$")
@@ -159,6 +246,10 @@ def test_sites_without_coordinates_need_the_way_round(mended, more):
         ("2 h 15 min", 2.25),
         ("1h 5m 24s", 1.09),
         ("2 horas y 6 minutos", 2.1),
+        ("about 2 hours", 2),
+        ("ca. 1 uur en 30 minuten", 1.5),
+        ("2h 15'", 2.25),
+        ("5400000 ms", 1.5),
     ],
 )
 def test_durations_in_words(folder, written, hours):
@@ -167,7 +258,10 @@ def test_durations_in_words(folder, written, hours):
 
 @pytest.mark.parametrize(
     ("header", "cell"),
-    [("NM", "100"), ("distance_nmi", "100"), ("Nautical miles", "100"), ("distance", "100 nm")],
+    [
+        *((header, "100") for header in ("NM", "distance_nmi", "Nautical miles", "sea miles", "dist [n.m.]")),
+        ("distance", "100 nm"),
+    ],
 )
 def test_nautical_miles(folder, header, cell):
     assert folder({"legs": f"from,to,{header}\nA,B,{cell}\n"}).distance.collect[0, 1] == pytest.approx(185.2)

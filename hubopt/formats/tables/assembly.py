@@ -2,7 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from hubopt.errors import InputError
 from hubopt.formats import trace
@@ -56,9 +59,11 @@ def read_tables(path: Path | None, tables: Mapping[str, object], options: Option
     if not is_measured and not is_placed:
         raise no_distances(sources, roles.sheets)
     sets = find_node_sets(centers, places.get("hubs"), pairs, options)
+    if centers is not None:
+        places["centers"] = centers = replace(centers, kept=np.isin(sets.listed["centers"], sets.centers))
     locations = _locate(sets, places, pairs, options, needed=not is_measured)
-    coordinates = coordinates_of(sets, locations, places, needed=not is_measured)
     measures = _measure(sets, pairs, locations, options)
+    coordinates = coordinates_of(sets, locations, places, needed=not is_measured)
     distance, time = (measures[role].legs() if role in measures else None for role in ("distance", "time"))
     if distance is None and coordinates is not None and locations is not None:
         distance, note = distances_from(coordinates, options.detour)
@@ -177,6 +182,8 @@ def _measure(
         gaps.fill_from_table(measure)
     distance, time = measures.get("distance"), measures.get("time")
     if options.check:
+        if distance is not None and locations is not None:
+            points.settle_order_by_distances(locations, distance)
         settle_units(distance, time, locations)
         check_legs(distance, time, locations)
     is_placed = locations is not None and bool(locations.is_placed[sets.used].all())

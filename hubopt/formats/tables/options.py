@@ -15,7 +15,7 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 ENDS = ("origin", "destination")
 AXES = ("latitude", "longitude", "x", "y")
-PAIR_COLUMNS = (*ENDS, *PAIR_ROLES, *(f"{end}_{axis}" for end in ENDS for axis in AXES))
+PAIR_COLUMNS = (*ENDS, *PAIR_ROLES, *(f"{end}_{axis}" for end in ENDS for axis in (*AXES, "coordinates")))
 PLACE_COLUMNS = ("name", "id", *AXES, "coordinates", "population", "demand", "capacity", "opening_cost")
 
 

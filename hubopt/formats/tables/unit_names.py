@@ -25,16 +25,20 @@ UNITS = {
             1, "km kms kilometers kilometres kilometer kilometre kilometros chilometri км 公里 千米"
         ),
         "nautical_miles": _known(
-            1.852, "nautical nauticalmiles nmi seemeilen nauticas nautiques marins 海里", "nm"
+            1.852,
+            "nautical nauticalmiles seamiles nmiles nmi seemeilen zeemijl zeemijlen nauticas "
+            "nautiques nautiche marins 海里",
+            "nm",
         ),
         "miles": _known(1.609344, "miles mile meilen millas milhas miglia", "mi"),
         "m": _known(0.001, "meters metres", "m meter metre metros metri м 米"),
+        "feet": _known(0.0003048, "feet", "ft"),
     },
     "time": {
         "hours": _known(
             1,
             "hours hrs stunden heures horas godziny timmar часы часов часа 小时 小時 時間 시간",
-            "h hr hour std stunde heure hora ore ora uur u godz hod saat sa tim timer jam ч час",
+            "h hr hour std stunde heure hora ore ora uur u godz hod hodin hodiny saat sa tim timer jam ч час",
         ),
         "minutes": _known(
             1 / 60,
@@ -44,6 +48,7 @@ UNITS = {
         "seconds": _known(
             1 / 3600, "seconds secs sekunden secondes segundos secondi", "sec s second sek seg сек 秒 초"
         ),
+        "milliseconds": _known(1 / 3_600_000, "milliseconds millis", "ms"),
         "days": _known(
             24, "", "days day d tage tag tg jours jour j dias dia giorni giorno dagen dag dni gun дн 天 日"
         ),

@@ -16,7 +16,7 @@ PAIR_WORDS = {
         "distance distances dist dij km kms kilometers kilometres miles mileage length meters metres "
         "entfernung entfernungen distanz distancia distancias distanza afstand mesafe "
         "distanzen distanze afstanden kilometer kilometros odometer nm nmi odległość odległości avstånd "
-        "vzdálenost jarak расстояние расстояния км 距离 距離"
+        "zeemijl zeemijlen vzdálenost jarak расстояние расстояния км 距离 距離"
     ),
     "time": _listed(
         "time times traveltime traveltimes tij duration durations hours hour hrs minutes mins seconds "
@@ -29,7 +29,8 @@ PAIR_WORDS = {
         "quantity qty tons tonnes kg lbs weight orders freight menge mengen flux flujo flujos flusso akis "
         "gewicht peso poids waga vikt ağırlık paletten palettes palets colli colis pakete paquetes bultos "
         "pieces packages cantidad quantite quantidade quantita aantal anzahl ilość toneladas tonnen tonnage "
-        "teu sendungen envios fluxo fluxos flussi stromen przepływy вес количество потоки 重量 数量 流量 货量"
+        "teu sendungen envios fluxo fluxos flussi stromen przepływy вес количество потоки 重量 数量 流量 "
+        "货量 palety bancali pedane paletes volumes cartons boxes adet warenströme 個数 件数"
     ),
 }
 WEIGHT_WORDS = _listed("weight gewicht peso poids waga vikt ağırlık вес 重量")
@@ -39,7 +40,8 @@ SHIPMENT_WORDS = _listed(
     "booking trip job parcel ticket sendung auftrag "
     "lieferschein bestellung envio pedido guia albaran remesa "
     "factura commande expedition envoi ordine spedizione "
-    "encomenda zending zlecenie przesyłka sipariş заказ накладная 订单 运单"
+    "encomenda zending zlecenie przesyłka sipariş заказ накладная 订单 运单 "
+    "beleg folio notafiscal nfe ddt connote po salesorder purchaseorder irsaliye 伝票"
 )
 SHIPMENT_LISTS = _listed(
     "shipments orders consignments deliveries loads trips bookings sendungen aufträge lieferungen transporte "
@@ -47,10 +49,14 @@ SHIPMENT_LISTS = _listed(
     "spedizioni encomendas zendingen ritten zlecenia przesyłki siparişler заказы перевозки"
 )
 # Numbers in a list of shipments that are no amounts of goods.
-CALENDAR_AND_MONEY = _listed(
+BOOKKEEPING_WORDS = _listed(
     "date datum fecha data year jahr ano annee month monat mes mois week woche kw semana semaine day weekday "
     "quarter timestamp price cost costs charge fee revenue preis kosten precio costo coste prix cout prezzo "
-    "preco eur usd gbp phone priority status"
+    "preco eur usd gbp rate fare toll tolls phone priority status"
+)
+# Alone, each heads an id. With another word, as in "truck loads", it may head an amount.
+NUMBERED_THINGS = _listed(
+    "ref reference line tour driver truck vehicle trailer customer account fahrer fahrzeug kunde conductor"
 )
 MOMENT_WORDS = _listed(
     "departure arrival pickup dropoff delivery start end created order booking ship dispatch eta etd cutoff "
@@ -59,7 +65,7 @@ MOMENT_WORDS = _listed(
 HUB_WORDS = _listed(
     "hub hubs candidate candidates depot depots warehouse warehouses facility facilities airport airports "
     "terminal terminals lager bodega bodegas almacen almacenes entrepot entrepots deposito depositos "
-    "candidatos kandidaten magazzini magazyny склады"
+    "dc dcs crossdock crossdocks candidatos kandidaten magazzini magazyny склады"
 )
 CENTER_WORDS = _listed(
     "center centers centre centres node nodes customer customers client clients store stores city cities "
@@ -100,9 +106,10 @@ _THROUGHPUT_LIMIT = re.compile(r"(?=.*throughput).*(?:max|limit|design)")
 _PAST_USE = _listed("used usage utilisation utilization utilised utilized auslastung")
 _OPENING_COST = re.compile(
     r"(?:(?:hub|depot|site|facility|warehouse|terminal|annual|yearly|monthly|weekly|daily) ?)*"
-    r"(?:(?:open|opening|fixed|fix|setup|set up|installation|operating) ?"
+    r"(?:(?:open|opening|fixed|fix|setup|set up|installation|operating|building|location) ?"
     r"(?:hub ?)?(?:costs?|charges?|kosten)\b|"
-    r"(?:costs?|rent|kosten|miete)(?: (?:eur|usd|gbp|per (?:day|week|month|year)|to open|of opening))*$|"
+    r"(?:costs?|rent|lease|kosten|miete)"
+    r"(?: (?:eur|usd|gbp|(?:per|pro) (?:day|week|month|year|tag|woche|monat|jahr)|to open|of opening))*$|"
     r"fcost|eroffnungskosten|vaste kosten|koszty? sta|sabit maliyet|"
     r"(?:cout|costo|coste|custo)s? (?:fi[xjs]|d ouverture|d[ei] a[pb]))"
 )

@@ -45,7 +45,11 @@ def _settings(sheet: Sheet, used: Mapping[str, Sheet], sources: Sources) -> str 
     records = shape.records if isinstance(shape, LongLayout) else Records.anyhow(sheet)
     if isinstance(shape, LongLayout) or likely_ends(records):
         settings = pair_settings(records, "distance", ()) or ""
-        return settings if "columns.distance" in settings or "_latitude" in settings else None
+        return (
+            settings
+            if any(key in settings for key in (".distance=", "_latitude=", "_coordinates="))
+            else None
+        )
     may_be_centers = sheet is used.get("centers") or (sheet not in used.values() and "centers" not in used)
     if may_be_centers and (points := place_settings(records)):
         return points

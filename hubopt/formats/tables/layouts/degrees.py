@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 from hubopt.formats.tables.sheets.numbers import BLANKS
 from hubopt.formats.tables.sheets.sheet import Cell, text
@@ -35,6 +36,12 @@ def split_point(cell: Cell) -> tuple[str, str] | None:
     if match := _PAIR.fullmatch(written):
         return match[1] or match[3], match[2] or match[4]
     return ("", "") if written in BLANKS else None
+
+
+def holds_points(cells: Sequence[str]) -> bool:
+    points = list(filter(None, map(split_point, cells)))
+    are_angles = [None not in map(degrees, point, _SIDES) and "." in "".join(point) for point in points]
+    return 2 * sum(are_angles) > len(cells)
 
 
 def _angle(written: str, sides: str) -> float | None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hubopt.formats.tables.layouts.amounts import Amounts
-from hubopt.formats.tables.layouts.degrees import degrees
+from hubopt.formats.tables.layouts.degrees import degrees, split_point
 from hubopt.formats.tables.layouts.long_layout import LongLayout
 from hubopt.formats.tables.layouts.spool import Spool
 from hubopt.formats.tables.sheets.numbers import is_number
@@ -67,8 +67,9 @@ class EndPoints:
 
     def _parsed(self, cells: NDArray[np.object_]) -> Floats:
         """What is no coordinate is NaN: the place's other rows may have one."""
-        with suppress(ValueError):
-            return cells.T.astype(np.float64)
+        if not self._layout.has_joint_axes:
+            with suppress(ValueError):
+                return cells.T.astype(np.float64)
         axes = ("longitude", "latitude") if "latitude" in self._layout.axes else ("x", "y")
         known = [
             {cell: self._coordinate(axis, cell) for cell in set(own)}
@@ -80,6 +81,8 @@ class EndPoints:
 
     def _coordinate(self, axis: str, cell: Cell) -> float:
         if axis in ("latitude", "longitude"):
+            if self._layout.has_joint_axes:
+                cell = (split_point(cell) or ("", ""))[axis == "longitude"]
             angle = degrees(cell, axis)
             return math.nan if angle is None else angle
         row, column = self._layout.records.start, self._layout.axes[axis][0]

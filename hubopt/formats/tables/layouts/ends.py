@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterable
 from functools import cache
+from itertools import product
 
 from hubopt.formats.tables import vocabulary
+from hubopt.formats.tables.layouts.degrees import holds_points
 from hubopt.formats.tables.layouts.records import Records
 from hubopt.formats.tables.options import AXES, ENDS
 from hubopt.formats.tables.vocabulary import ID_WORDS, PLACE_WORDS, REGION_WORDS, mentions, words
@@ -22,16 +24,18 @@ _FILLER = "(?:{})*".format(
 )
 _END_WORDS = (
     "from origin orig source src start sender von origen origine origem depart de pickup shipper consignor "
-    "loading absender abgangs? versand belade abhol quelle? remitente "
+    "collection desde org 発地 loading absender abgangs? versand belade abhol quelle? remitente "
     "(?:ciudad|ville|cidade)de(?:origen|origem|depart) "
     "expediteur partenza mittente herkomst van nadawca skad cikis откуда 起点 出发地 始发地 o i",
     "to destination dest dst target end receiver sink nach ziel "
     "destino arrivee vers dropoff delivery consignee "
-    "recipient unloading empfanger empfangs entlade liefer destinatario "
+    "drop hasta des 着地 recipient unloading empfanger empfangs entlade liefer destinatario "
     "(?:ciudad|ville|cidade)d(?:edestino|arrivee) "
     "destinataire destinazione arrivo bestemming naar odbiorca dokad varis куда 终点 目的地 j d a",
 )
+_POINT_WORDS = (*vocabulary.POINT_WORDS, "point", "position", "location")
 _POSTCODES = ("zip", "postcode", "postal", "plz")
+_STARTS_WITH_NUMBER = re.compile(r"[(\[+\-]*\d|POINT ?\(")
 _MAX_HEADER = 40
 
 
@@ -43,6 +47,23 @@ def end_columns(header: list[str], end: int) -> list[int]:
     )
     keys = {column: _key(header[column]) for column in columns}
     return [column for pattern in _patterns(end) for column, key in keys.items() if pattern.fullmatch(key)]
+
+
+def _twin_columns(records: Records) -> list[list[int]]:
+    """Columns of names whose headers differ only in the end, as sender_suburb and receiver_suburb do."""
+    found: list[dict[tuple[str, ...], int]] = [{}, {}]
+    for column, heading in enumerate(records.header):
+        said = words(heading)
+        for end, word in product((0, 1), said if 1 < len(said) < 4 else ()):
+            if len(word) > 1 and any(pattern.fullmatch(word) for pattern in _patterns(end)):
+                found[end].setdefault(tuple(other for other in said if other != word), column)
+    for rest, origin in found[0].items():
+        pair = [origin, found[1].get(rest, origin)]
+        first, second = (set(records.filled(column)) for column in pair)
+        are_names = not any(map(_STARTS_WITH_NUMBER.match, first | second))
+        if pair[0] != pair[1] and are_names and first & second and not mentions(" ".join(rest), REGION_WORDS):
+            return [[column] for column in pair]
+    return [[], []]
 
 
 def naming_columns(records: Records, axes: dict[str, tuple[int, int]]) -> tuple[list[int], list[int]] | None:
@@ -60,6 +81,8 @@ def naming_columns(records: Records, axes: dict[str, tuple[int, int]]) -> tuple[
         ]
         for end in (0, 1)
     ]
+    if not all(guessed) and all(twins := _twin_columns(records)):
+        guessed = twins
     ids = [
         [c for c in found[1:] if mentions(header[c], ID_WORDS) and not mentions(header[c], _POSTCODES)]
         for found in guessed
@@ -69,7 +92,7 @@ def naming_columns(records: Records, axes: dict[str, tuple[int, int]]) -> tuple[
     origin, destination = (
         sheet.told.get(key)
         or (guessed[end][:1] + qualifiers[end][:1] if guessed[end] and not sheet.options.is_off(key) else [])
-        or [columns[end] for columns in axes.values()]
+        or list(dict.fromkeys(columns[end] for columns in axes.values()))
         for end, key in enumerate(ENDS)
     )
     return (origin, destination) if origin and destination else None
@@ -94,7 +117,22 @@ def axis_columns(records: Records) -> dict[str, tuple[int, int]]:
         first, second = (sheet.told.get(key) or guessed[end] for end, key in enumerate(keys))
         if first and second:
             found[axis] = first[0], second[0]
+    if not set(AXES[:2]) <= set(found) and (points := _point_columns(records)):
+        found |= dict.fromkeys(AXES[:2], points)
     return next(({a: found[a] for a in pair} for pair in (AXES[:2], AXES[2:]) if set(pair) <= set(found)), {})
+
+
+def _point_columns(records: Records) -> tuple[int, int] | None:
+    """For each end, the column that has latitude and longitude in one cell."""
+    sheet, keys = records.sheet, [f"{end}_coordinates" for end in ENDS]
+    if any(map(sheet.options.is_off, ("coordinates", *AXES[:2], *keys))):
+        return None
+    first, second = (
+        sheet.told.get(key)
+        or [c for c in _about(records.header, end, _POINT_WORDS) if holds_points(records.filled(c))]
+        for end, key in enumerate(keys)
+    )
+    return (first[0], second[0]) if first and second else None
 
 
 def _about(header: list[str], end: int, topic: Iterable[str]) -> list[int]:

@@ -25,6 +25,11 @@ class LongLayout:
     ends: tuple[list[int], list[int]]
     axes: dict[str, tuple[int, int]] = field(default_factory=dict)
 
+    @property
+    def has_joint_axes(self) -> bool:
+        """Whether latitude and longitude stand in one cell."""
+        return len(set(self.axes.values())) == 1
+
     @cached_property
     def roles(self) -> Roles:
         header = self.records.header

@@ -13,7 +13,12 @@ from hubopt.formats.tables.layouts.long_table import LongTable
 from hubopt.formats.tables.layouts.spool import Spool
 from hubopt.formats.tables.layouts.told import column_setting
 from hubopt.formats.tables.layouts.units import WRITTEN, Unit, unit_of
-from hubopt.formats.tables.layouts.value_columns import chosen_columns, unit_column
+from hubopt.formats.tables.layouts.value_columns import (
+    chosen_columns,
+    is_bookkeeping,
+    is_headed_as_bookkeeping,
+    unit_column,
+)
 from hubopt.formats.tables.options import ENDS
 from hubopt.formats.tables.sheets.sheet import Cell, listing, text
 from hubopt.formats.tables.unit_names import unit_called
@@ -118,9 +123,13 @@ class _Values:
             sheet.note(
                 f"no column holds an amount, so each row from {origin} to {destination} is a flow of 1"
             )
-            if unnamed and not sheet.options.is_off("flow"):
-                mend = column_setting("flow", records, unnamed[-1:])
-                sheet.warn(f"each row counts 1; if {records.title(unnamed[-1])} is the amount, set {mend}")
+            doubtful = [
+                c for c in unnamed if not (layout.lists_shipments and is_headed_as_bookkeeping(records, c))
+            ]
+            doubtful.sort(key=lambda column: not is_bookkeeping(records, column))
+            if doubtful and not sheet.options.is_off("flow"):
+                mend = column_setting("flow", records, doubtful[-1:])
+                sheet.warn(f"each row counts 1; if {records.title(doubtful[-1])} is the amount, set {mend}")
         elif not records.header and not sheet.told:
             sheet.note(f"there is no header, so the columns are taken as from, to and {role}")
         elif records.width > 3:

@@ -1,6 +1,7 @@
 """Reading a matrix, a row at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import repeat
 
@@ -23,9 +24,13 @@ _NO_PLACE += tuple(word for kind, words in vocabulary.PLACE_WORDS.items() if len
 _NO_TRIP = (*BLANKS, "x", "na", "n/a", "nan")
 
 
-def read_matrix(layout: MatrixLayout, role: str) -> Matrix:
+def read_matrix(layout: MatrixLayout, role: str, known: Collection[str]) -> Matrix:
+    """`known` are the names of places so far."""
     layout = _with_counted_labels(layout)
-    sheet, columns = layout.sheet, _columns(layout)
+    sheet, written = layout.sheet, _columns(layout)
+    namesakes = _namesakes(sheet, written, known)
+    across, down = ({name: iter(labels) for name, labels in namesakes.items()} for _ in range(2))
+    columns = [(next(across[label]) if label in across else label, column) for label, column in written]
     if len(columns) > MAX_NODES:
         raise sheet.error(f"{len(columns):,} columns are over the limit of {MAX_NODES:,} places")
     titles = [
@@ -36,7 +41,8 @@ def read_matrix(layout: MatrixLayout, role: str) -> Matrix:
     amounts = Amounts(sheet, layout.start, places, unit)
     is_solid = places[-1] - places[0] == len(places) - 1
     index, rows, values, lengths = NameIndex(label for label, _ in columns), Axis(), [], []
-    for row, label, cells in _body(layout, columns):
+    for row, label, cells in _body(layout, written):
+        label = next(down[label], label) if label in down else label
         if len(rows) == MAX_NODES:
             raise sheet.error(f"the rows are over the limit of {MAX_NODES:,} places", row)
         if layout.label_column is None:
@@ -64,6 +70,16 @@ def read_matrix(layout: MatrixLayout, role: str) -> Matrix:
     labels = {label: layout.header_row or layout.start for label, _ in columns} | dict(rows)
     is_bare = not layout.header and layout.label_column is None
     return Matrix(sheet, np.array(values), rows, columns, {} if is_bare else labels, amounts.unit)
+
+
+def _namesakes(sheet: Sheet, columns: Axis, known: Collection[str]) -> dict[str, list[str]]:
+    """For each label that is repeated, the places of that name, if there are just as many."""
+    found = {}
+    for name, count in Counter(label for label, _ in columns).items():
+        if count > 1 and len(places := [p for p in known if p.startswith(f"{name} (")]) == count:
+            found[name] = places
+            sheet.note(f"the places called {name!r} are taken in the order {listing(places)}")
+    return found
 
 
 def _is_no_trip(cell: Cell, role: str) -> bool:

@@ -119,7 +119,10 @@ def name_columns(records: Records, role: str, taken: set[int]) -> list[int]:
         elif is_id or says(heading, _NAMING) or (is_text and kind < len(own)):
             tier = 3
         elif is_text:
-            tier = 2 if column == min(set(range(records.width)) - taken) else 4
+            is_first = column == min(set(range(records.width)) - taken)
+            # A column such as "amenity" has one value for all.
+            is_constant = len(set(records.filled(column))) == 1 < len(records.sample)
+            tier = 6 if is_constant else 2 if is_first else 4
         else:
             continue
         ranks[column] = (tier, kind if says(heading, own) else 0, column)

@@ -1,5 +1,6 @@
 """Reading a table of centers or of candidate hubs."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import compress, islice
@@ -19,6 +20,9 @@ from hubopt.formats.tables.layouts.units import Unit
 from hubopt.formats.tables.sheets.sheet import Row, Sheet, listing, name_of, text
 from hubopt.formats.tables.vocabulary import PLACE_WORDS, TOTAL_WORDS, mentions, place_fact, says
 from hubopt.model.checks import MAX_NODES, Bools, Floats
+
+_CODE = re.compile(r"[A-Za-z_-]*\d[\w-]*")
+_ID_HEADER = re.compile(r"(?:geoid|uuid|nummer|nr|code|ref)$|^(?:cod|codigo|código)(?![a-z])", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,8 @@ def read_places(sheet: Sheet, role: str) -> Places:
         raise sheet.error(f"the {role} are over the limit of {MAX_NODES:,}", body[MAX_NODES][0])
     if not body:
         raise sheet.error("there are no rows under the header", records.start - 1)
+    if naming and len({text(cells[naming[0]]).casefold() for _, cells in body}) < len(body):
+        naming += [c for c in range(records.width) if c not in naming and _is_id(records, c, columns)]
     texts = {column: [name_of(cells[column]) for _, cells in body] for column in naming}
     names, second = _distinct_names(records, body, texts) if naming else (None, None)
     labelling = ({"name": naming[0]} if naming else {}) | ({} if second is None else {"id": second})
@@ -160,6 +166,14 @@ def _without_header(sheet: Sheet, role: str) -> tuple[Records, dict[str, int], l
     )
 
 
+def _is_id(records: Records, column: int, facts: dict[str, int]) -> bool:
+    """By its header, or as a first column of codes."""
+    heading, cells = records.heading(column), records.filled(column)
+    is_first_code = column == 0 and all(_CODE.fullmatch(cell) for cell in cells)
+    is_headed = mentions(heading, vocabulary.ID_WORDS) or _ID_HEADER.search(heading) is not None
+    return column not in facts.values() and bool(cells) and (is_headed or is_first_code)
+
+
 def _distinct_names(
     records: Records, body: list[Row], texts: dict[int, list[str]]
 ) -> tuple[list[str], int | None]:
@@ -173,7 +187,7 @@ def _distinct_names(
     qualifying = [
         c
         for c in others
-        if c in told or mentions(records.heading(c), (*vocabulary.ID_WORDS, *vocabulary.REGION_WORDS))
+        if c in told or _is_id(records, c, {}) or mentions(records.heading(c), vocabulary.REGION_WORDS)
     ]
     for other in (None, *qualifying):
         labels = [

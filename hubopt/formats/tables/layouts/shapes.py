@@ -14,7 +14,7 @@ from hubopt.formats.tables.layouts.pairs import Pairs
 from hubopt.formats.tables.layouts.place_columns import facts_in, headed_places
 from hubopt.formats.tables.layouts.records import Records
 from hubopt.formats.tables.layouts.suggestions import end_point_settings, likely_ends, pair_settings
-from hubopt.formats.tables.layouts.units import SET, Unit
+from hubopt.formats.tables.layouts.units import BY_ROUTERS, SET, Unit
 from hubopt.formats.tables.options import ENDS
 from hubopt.formats.tables.sheets.features import FeatureSheet
 from hubopt.formats.tables.sheets.router import RouterSheet
@@ -57,7 +57,7 @@ def read_pairs(
     if layout is None or (not headed and likely_ends(records, known)):
         raise _unknown_headers(records, roles[0], known)
     try:
-        return {role: read_matrix(layout, role) for role in roles}
+        return {role: read_matrix(layout, role, known) for role in roles}
     except InputError as error:
         is_tall = not headed and len(records.sample) > records.width + 1 and not ends_with_setting(str(error))
         if is_tall and likely_ends(records, known, ids=True):
@@ -82,7 +82,7 @@ def _unknown_headers(records: Records, role: str, known: Collection[str]) -> Inp
 
 def _router_matrix(sheet: RouterSheet, role: str) -> Matrix:
     told = sheet.options.units.get(role)
-    unit = Unit(role, told, SET) if told else Unit(role, sheet.unit, "as routers give it" * bool(sheet.unit))
+    unit = Unit(role, told, SET) if told else Unit(role, sheet.unit, BY_ROUTERS * bool(sheet.unit))
     rows, columns = ([(label, 0) for label in side] for side in (sheet.origins, sheet.destinations))
     trace.current().describe(
         role, layout=f"a router's reply for {len(rows):,} sources and {len(columns):,} destinations"

@@ -5,13 +5,14 @@ from itertools import combinations
 
 import numpy as np
 
-from hubopt.formats.tables.layouts.degrees import degrees
+from hubopt.formats.tables.layouts.degrees import degrees, holds_points
 from hubopt.formats.tables.layouts.ends import axis_columns, end_columns
 from hubopt.formats.tables.layouts.long_layout import LongLayout
 from hubopt.formats.tables.layouts.records import Records
 from hubopt.formats.tables.layouts.told import column_setting
 from hubopt.formats.tables.layouts.value_columns import is_bookkeeping
 from hubopt.formats.tables.options import ENDS
+from hubopt.formats.tables.vocabulary import says
 from hubopt.geography import km_from_inhabited_land
 from hubopt.model.labels import loose
 
@@ -26,7 +27,8 @@ def likely_ends(
     labels = {
         column: set(map(loose, records.filled(column)))
         for column in range(min(records.width, _MAX_COLUMNS))
-        if not records.is_numeric(column) or (ids and all(map(str.isdecimal, records.filled(column))))
+        if (not records.is_numeric(column) and not holds_points(records.filled(column)))
+        or (ids and all(map(str.isdecimal, records.filled(column))))
     }
     scores = {}
     for first, second in combinations((column for column in labels if labels[column]), 2):
@@ -67,6 +69,8 @@ def pair_settings(records: Records, role: str, known: Collection[str]) -> str | 
     unnamed = [c for c in roles if not roles[c] and c not in angles and not is_bookkeeping(records, c)]
     varied = [column for column in unnamed if len(set(records.filled(column))) > 1]
     values = [column for column in roles if roles[column] == role][:1] or (varied or unnamed)[-1:]
+    # The edges of a graph have weights.
+    values = values or [column for column in roles if says(records.heading(column), ("weight",))]
     if values and role not in told:
         settings.append(column_setting(role, records, values))
     return " ".join(settings)
@@ -92,6 +96,10 @@ def likely_points(records: Records) -> list[tuple[int, int]]:
 
 def end_point_settings(records: Records) -> str | None:
     """The settings that would read the coordinates of both ends of a shipment."""
+    joint = [c for c in range(min(records.width, _MAX_COLUMNS)) if holds_points(records.filled(c))]
+    if len(joint) == 2:
+        keys = (f"{end}_coordinates" for end in ENDS)
+        return " ".join(column_setting(key, records, [c]) for key, c in zip(keys, joint, strict=True))
     if len(points := likely_points(records)) != 2:
         return None
     return " ".join(

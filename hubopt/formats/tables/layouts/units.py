@@ -1,5 +1,6 @@
 """The unit of a table's numbers: as the settings give it, else as the table is headed."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -7,7 +8,8 @@ from hubopt.formats.tables.sheets.sheet import Sheet
 from hubopt.formats.tables.unit_names import UNITS, spelled, unit_called
 from hubopt.formats.tables.vocabulary import words
 
-SET, HEADED, WRITTEN = "as set", "as headed", "as the cells say"
+SET, HEADED, WRITTEN, BY_ROUTERS = "as set", "as headed", "as the cells say", "as routers give it"
+_IN_TWO_WORDS = re.compile(r"(?<![a-z])(?:(?:sea|n|naut)[ ._]+mi(?:les?)?|n\. ?m)(?![a-z])", re.IGNORECASE)
 
 
 class Unit(NamedTuple):
@@ -53,7 +55,7 @@ def unit_of(sheet: Sheet, role: str, headers: Sequence[str], titles: Sequence[st
 def headed_unit(role: str, headers: Sequence[str], titles: Sequence[str] = ()) -> Unit:
     # Among fuzzy columns "min" is the minimum, unless they all say it.
     for group in (headers, *([title] for title in titles)):
-        found = [words(heading) for heading in group]
+        found = [words(_IN_TWO_WORDS.sub("nmi", heading)) for heading in group]
         for unit, known in UNITS[role].items():
             if found and all(
                 known.names.intersection(said)

@@ -37,6 +37,9 @@ def notes_on_unused(
             notes.append(
                 warning(f"{sheet.label} is not used; if it holds flows, set {setting_for('flow', sheet)}")
             )
+        elif not {"hubs"} & {*used, *told} and hint.has_points and "centers" in hint.by_header:
+            mend = f"if it lists the candidate hubs, set {setting_for('hubs', sheet)}"
+            notes.append(warning(f"{sheet.label} is not used; {mend}"))
         elif "hubs" not in used and mentions(sheet.name, PLACE_WORDS["capacity"]):
             notes.append(f"{setting_for('hubs', sheet)} would apply the capacities of {sheet.label}.")
         elif "hubs" not in used and place_fact(sheet.name) == "opening_cost" and not hint.is_pairs:

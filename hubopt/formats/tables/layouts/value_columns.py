@@ -9,7 +9,7 @@ from hubopt.formats.tables.layouts.records import Records
 from hubopt.formats.tables.layouts.told import column_setting
 from hubopt.formats.tables.layouts.units import headed_unit
 from hubopt.formats.tables.options import PAIR_ROLES
-from hubopt.formats.tables.sheets.durations import seconds_in
+from hubopt.formats.tables.sheets.numbers import split_unit
 from hubopt.formats.tables.unit_names import unit_called
 from hubopt.formats.tables.vocabulary import PAIR_WORDS, PLACE_WORDS, meaning, mentions, says, words
 
@@ -23,11 +23,12 @@ _CORNERS = (
 _NUMBERING = (*vocabulary.ID_WORDS, "num", "ref", "reference", "nummer", "numero", "n", "номер")
 _NUMBERED = re.compile(
     "(?:n|no|nr|num|numero)?(?:de|di|du)?(?:{})s?(?:{})?".format(
-        "|".join(vocabulary.SHIPMENT_WORDS), "|".join((*_NUMBERING, "号"))
+        "|".join(vocabulary.SHIPMENT_WORDS), "|".join((*_NUMBERING, "号", "番号"))
     )
 )
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{2,4}|[12]\d{9}(?:\d{3})?$")
 _TIME_OF_DAY = re.compile(r"[0-2]?\d:\d\d(?::\d\d)?")
+_SIGN_OF_ID_OR_MONEY = re.compile(r"[#№]$|[$€£¥₹]")
 _UNIT_WORDS = ("unit", "units", "uom", "einheit", "unidad", "unite", "unita", "unidade")
 
 
@@ -70,7 +71,9 @@ def chosen_columns(records: Records, roles: Roles, role: str, *, may_count: bool
         return []
     named, unnamed = ([c for c in roles if roles[c] == kind] for kind in (role, None))
     if role == "flow" and not named:
-        unnamed = [column for column in unnamed if not is_bookkeeping(records, column)]
+        # A table of flows may be sorted by its amounts, so only shipments are judged by their values.
+        is_no_flow = is_bookkeeping if may_count or len(unnamed) > 1 else is_headed_as_bookkeeping
+        unnamed = [column for column in unnamed if not is_no_flow(records, column)]
         if not unnamed or (may_count and len(unnamed) > 1):
             return []
     columns = named or unnamed or list(roles)
@@ -121,34 +124,50 @@ def _is_no_amount(records: Records, column: int, role: str | None) -> bool:
         or (not role and said[1:] and said[-1] in _NUMBERING)
     ):
         return True
-    if meaning(heading, PLACE_WORDS) in ("latitude", "longitude"):
+    # In many languages, a longitude is a length.
+    has_latitude = any(meaning(other, PLACE_WORDS) == "latitude" for other in records.header)
+    if has_latitude and meaning(heading, PLACE_WORDS) in ("latitude", "longitude"):
         return True
     if role == "distance" and said[-2:] in (["km", "h"], ["per", "hour"]):
         return True
+    if not role and cells and all(unit_called("distance", split_unit(cell)[1]) == "feet" for cell in cells):
+        return True  # The size of a trailer.
     if role != "time" or not cells:
         return False
     is_moment = mentions(heading, vocabulary.MOMENT_WORDS) and "transit" not in said
     return all(map(_DATE.match, cells)) or (is_moment and all(map(_TIME_OF_DAY.fullmatch, cells)))
 
 
+def is_headed_as_bookkeeping(records: Records, column: int) -> bool:
+    heading = records.heading(column)
+    return records.width > 3 and (
+        mentions(heading, vocabulary.BOOKKEEPING_WORDS)
+        or says(heading, vocabulary.NUMBERED_THINGS)
+        or _SIGN_OF_ID_OR_MONEY.search(heading) is not None
+    )
+
+
 def is_bookkeeping(records: Records, column: int) -> bool:
     """Dates, prices, and serial numbers under any header."""
-    if records.width > 3 and mentions(records.heading(column), vocabulary.CALENDAR_AND_MONEY):
+    if is_headed_as_bookkeeping(records, column):
         return True
     cells = records.filled(column)
     if len(cells) < 4 or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
         return False
     numbers = list(map(int, cells))
-    rises = all(a < b for a, b in pairwise(numbers))
-    are_close = max(numbers) - min(numbers) < min(numbers) / 10 and 2 * len(set(numbers)) > len(numbers)
-    is_long = min(numbers) >= 1000 and len(set(map(len, cells))) == 1
-    return (rises and (column == 0 or len(cells) > 9)) or (
-        is_long and are_close and (rises or min(numbers) > 1e5)
-    )
+    # An order may have several rows, and the list may be sorted by something else.
+    is_varied, is_distinct = 2 * len(set(numbers)) > len(numbers), len(set(numbers)) == len(numbers)
+    rises = is_varied and all(a <= b for a, b in pairwise(numbers))
+    are_close = max(numbers) - min(numbers) < min(numbers) / 10
+    digits = len(cells[0]) if len(set(map(len, cells))) == 1 else 0
+    if column == 0 and (rises or (is_distinct and len(cells) > 9) or (is_varied and digits > 3)):
+        return True
+    return (rises and (len(cells) > 9 or (digits > 3 and are_close))) or (is_varied and digits > 5)
 
 
 def _is_spoken(cells: list[str]) -> bool:
-    return any(":" not in cell and seconds_in(cell) is not None for cell in cells)
+    """As in "3 h 53 min". A bare 12:30 may be a time of day, and "30 days" a term of payment."""
+    return any((":" not in cell or "day" in cell) and split_unit(cell)[1] == "seconds" for cell in cells)
 
 
 def _counts_days(heading: str) -> bool:

@@ -109,6 +109,7 @@ def _points_of_pairs(sets: NodeSets, table: Pairs, role: str) -> PointTable:
     layout = table.ends.layout
     east, north = (layout.axes[axis] for axis in (("longitude", "latitude") if table.geographic else "xy"))
     axes = {f"{name}_": (east[end], north[end]) for end, name in enumerate(ENDS)}
+    axes = {} if layout.has_joint_axes else axes
     has_unit = table.geographic or "distance" in table.sheet.options.units
     return PointTable(table.sheet, points, table.geographic, rows, layout.records, axes, has_unit)
 

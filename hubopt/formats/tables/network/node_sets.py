@@ -82,12 +82,14 @@ def find_node_sets(
                 everyone = everyone[~np.isin(everyone, idle)]
     if (sites := _sites(nodes, None if hubs is None else candidates, centers, pairs)) is not None:
         everyone, candidates = everyone[~np.isin(everyone, sites)], sites if hubs is None else candidates
-    listed = {"centers": everyone, "hubs": candidates}
+    listed, only_hubs = {"centers": everyone, "hubs": candidates}, list[int]()
+    if hubs is None and sites is None and (narrow := _narrow_side(nodes, pairs)) is not None:
+        listed["hubs"], only_hubs = narrow
     out = [position for position in range(len(nodes.names)) if nodes.is_excluded(position, options)]
     kept = {}
     for role, table in (("centers", centers), ("hubs", hubs)):
         out += [] if table is None else listed[role][~table.kept].tolist()
-        kept[role] = listed[role][~np.isin(listed[role], out)]
+        kept[role] = listed[role][~np.isin(listed[role], out + only_hubs * (role == "centers"))]
         if not len(kept[role]):
             raise InputError(f"none of the {role} is left; set problem.exclude=[]")
     _check_excluded(nodes, [centers, hubs], pairs, options)
@@ -161,6 +163,27 @@ def _sites(
     nodes.names += [label for label in sides[0] if index.find(label) is None]
     table.sheet.note(f"it leads from the centers to {listing(sides[0], 3)}, so those are the candidate hubs")
     return np.array(list(map(NameIndex(nodes.names).find, sides[0])))
+
+
+def _narrow_side(nodes: Nodes, pairs: Mapping[str, Pairs]) -> tuple[Ints, list[int]] | None:
+    """The few listed places to which a table leads from all others, and those of them that are no centers."""
+    table, flow = pairs.get("distance") or pairs.get("time"), pairs.get("flow")
+    if table is None or table.lists_shipments or not table.labels or table.sheet.options.missing == "path":
+        return None
+    labels, others = sorted(table.sides, key=len)
+    if not 2 <= len(labels) < len(others) - 1 or table.count < len(labels) * (len(others) - 1):
+        return None
+    positions = nodes.locate(table.sheet, table.labels)
+    narrow, wide = ({positions.get(label, -1) for label in side} for side in (labels, others))
+    # A square table that was cut short lacks origins.
+    if narrow | wide != set(range(len(nodes.names))) or (narrow & wide and labels == table.sides[0]):
+        return None
+    sending = set(nodes.locate(flow.sheet, flow.labels).values()) if flow and flow.labels else set()
+    table.sheet.correct(
+        f"the centers lead only to {listing(labels, 3)}, so those are the candidate hubs. "
+        "To make every place one, set problem.missing=path"
+    )
+    return np.array(sorted(narrow)), sorted(narrow - wide - sending)
 
 
 def _namesakes(hubs: list[str], hub_points: Floats, centers: list[str], points: Floats) -> dict[str, int]:

@@ -5,6 +5,7 @@ import numpy as np
 from hubopt.formats.land_check import SHORE_KM, likely_orders, share_on_land
 from hubopt.formats.mends import excluding
 from hubopt.formats.tables.network.locations import Locations, PointTable
+from hubopt.formats.tables.network.measure import Measure
 from hubopt.formats.tables.network.node_sets import NodeSets
 from hubopt.geography import km_from_inhabited_land
 from hubopt.model.checks import Bools, Floats, Ints
@@ -15,6 +16,8 @@ _OPEN_SEA_KM = 100
 # A stray place is this many times as far from the middle as three quarters of the places are at most.
 _STRAY_FACTOR, _STRAY_KM = 6, 300
 _MOST_TESTED = 500
+# Of the logarithms of roads' detours.
+_USUAL_SCATTER, _FEWEST_LEGS = 0.08, 20
 
 
 def settle_order(table: PointTable, first: PointTable, sets: NodeSets, *, needed: bool) -> None:
@@ -45,6 +48,24 @@ def settle_order(table: PointTable, first: PointTable, sets: NodeSets, *, needed
             f"{1 - as_given:.0%} of the places lie at sea, but {1 - swapped:.0%} with latitude and longitude "
             f"swapped; if they are, set {table.setting(swapped=True)}"
         )
+
+
+def settle_order_by_distances(locations: Locations, distance: Measure) -> None:
+    """Where both orders lie on land, the given distances may follow the straight lines of only one."""
+    table, nodes = locations.tables[0], np.flatnonzero(_is_placed(locations.points))
+    nodes = nodes[:: max(len(nodes) // 100, 1)]
+    is_open = locations.geographic and len(locations.tables) == 1 and table.records and not table.is_told
+    if not is_open or share_on_land(locations.points[nodes, ::-1]) < _NEARLY_ALL:
+        return
+    points, given = locations.points[nodes], distance.typical[np.ix_(nodes, nodes)]
+    lines = [straight_distances(order, order, True) for order in (points, points[:, ::-1])]
+    known = (given > 0) & np.isfinite(given) & (lines[0] > 0) & (lines[1] > 0)
+    if known.sum() < _FEWEST_LEGS:
+        return
+    as_headed, swapped = (np.log(given[known] / straight[known]).std() for straight in lines)
+    if as_headed > max(2 * swapped, _USUAL_SCATTER):
+        locations.points[:] = locations.points[:, ::-1].copy()
+        _swap(table, f"the places do not fit the distances of {distance.sheet.label}")
 
 
 def _swap(table: PointTable, found: str) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubopt.formats.tables.layouts.units import SET, Unit
+from hubopt.formats.tables.layouts.units import BY_ROUTERS, SET, Unit
 from hubopt.formats.tables.network.locations import Locations, detour_factor
 from hubopt.formats.tables.network.measure import Measure
 from hubopt.formats.tables.unit_names import UNITS, spelled
@@ -78,18 +78,18 @@ def _by_straight_lines(distance: Measure, values: Floats, straight: Floats) -> b
         return True
     fitting = [
         name
-        for name in ("m", "miles", "nautical_miles")
+        for name in ("km", "m", "miles", "nautical_miles")
         if low * (worth := UNITS["distance"][name].worth) >= 0.97 and usual * worth <= _MOST_DETOUR
     ]
     found = (
         f"as {spelled(distance.unit.name or 'km')}, the usual distance is "
-        f"{usual * distance.unit.factor:,.3g} times the straight line"
+        f"{_figure(usual * distance.unit.factor)} times the straight line"
     )
-    if distance.unit.source or not fitting:
-        _doubt(distance, found, [{"distance": name} for name in fitting])
+    if distance.unit.source not in ("", BY_ROUTERS) or not fitting:
+        _doubt(distance, found, [{"distance": name} for name in reversed(fitting)])
         return False
     _correct(distance, fitting[0], found)
-    if fitting[1:]:
+    if fitting == ["miles", "nautical_miles"]:
         distance.sheet.warn(
             "the distances count as miles; if they are nautical, set problem.units.distance=nautical_miles"
         )
@@ -148,6 +148,9 @@ def _by_speeds(
         )
         if (scale := 0.001 if length else 1) and (length or duration)
     ]
+    # Metres and milliseconds give the speeds of km and seconds, which are far more usual.
+    if any(r.is_possible and r.units.get("time") != "milliseconds" for r in (written, *others)):
+        others = [reading for reading in others if reading.units.get("time") != "milliseconds"]
     free = [reading for reading in others if not (time.unit.source and "time" in reading.units)]
     by_road = [reading for reading in free if reading.is_by_road and reading.usual_km >= 1]
     fitting = by_road or [reading for reading in free if reading.is_possible]
@@ -181,10 +184,11 @@ def _figure(value: float) -> str:
 
 def _correct(measure: Measure, name: str, found: str) -> None:
     role = measure.role
+    written = measure.unit.name or next(iter(UNITS[role]))
     measure.unit = Unit(role, name, _INFERRED)
     measure.sheet.correct(
         f"the {role}s are read as {spelled(name)}: {found}. "
-        f"To keep them as written, set problem.units.{role}={next(iter(UNITS[role]))}"
+        f"To keep them as written, set problem.units.{role}={written}"
     )
 
 

@@ -9,12 +9,13 @@ _CLOCK = re.compile(
     r"(?:(\d{1,4}) days?,? )?(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?(?:h|hrs?|Std\.?))?"
 )
 _ISO = re.compile(rf"P(?=.)(?:({_AMOUNT})D)?(?:T(?:({_AMOUNT})H)?(?:({_AMOUNT})M)?(?:({_AMOUNT})S)?)?")
-_PART = re.compile(rf"({_AMOUNT})\s*(?:([^\W\d_]+)\.?(?:,|\s(?:and|und|y|et|e)(?=\s))?\s*|$)")
+_PART = re.compile(rf"({_AMOUNT})\s*(?:([^\W\d_]+)\.?(?:,|\s(?:and|und|en|och|og|y|et|e|i)(?=\s))?\s*|$)")
 _SECONDS = (86400, 3600, 60, 1)
 
 
 def seconds_in(written: str) -> int | None:
     """None for anything else, and for a single number with its unit."""
+    written = written.removesuffix("'")
     if match := _CLOCK.fullmatch(written) or _ISO.fullmatch(written):
         return round(
             sum(_number(part) * worth for part, worth in zip(match.groups("0"), _SECONDS, strict=True))

@@ -20,6 +20,7 @@ _NUMBER = {
 }
 _EITHER = re.compile(r"[+\-−]?[1-9]\d{0,2}[.,]\d{3}")
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d_]+(?: miles)?)\.?")
+_ROUGHLY = re.compile(r"^(?:[~≈]|about|approx\.?|aprox\.?|ca\.?|circa|etwa|environ|約|约)\s*", re.IGNORECASE)
 _CURRENCY = re.compile(r"^(?:[A-Z]{0,3}[$€£¥₹₺]|[A-Z]{3}(?![A-Z]))\s*|\s*(?:[$€£¥₹₺]|[A-Z]{3}|zł|kr\.?|Kč)$")
 
 
@@ -46,9 +47,10 @@ def marks_of(written: str) -> str:
 
 def split_unit(written: str) -> tuple[str, str]:
     """120 and km from "120 km". A duration such as 1:30 comes in seconds."""
-    if (seconds := seconds_in(written)) is not None:
+    amount = _ROUGHLY.sub("", written)
+    if (seconds := seconds_in(amount)) is not None:
         return str(seconds), "seconds"
-    match = _WITH_UNIT.fullmatch(written)
+    match = _WITH_UNIT.fullmatch(amount)
     return (match[1], match[2]) if match else (written, "")
 
 

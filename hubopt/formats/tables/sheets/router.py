@@ -13,25 +13,19 @@ from hubopt.formats.tables.unit_names import unit_called
 from hubopt.model import checks
 from hubopt.model.checks import Floats
 
-_KEYS = {"distance": "distances", "time": "durations"}
+_ROLES = {"distances": "distance", "durations": "time", "times": "time"}
 _ROUTERS_KEYS = {"code", "sources", "destinations", "metadata", "info"}
 
 
 def is_router_reply(content: Any) -> bool:
     if not isinstance(content, dict) or "format" in content:
         return False
-    return (
-        any(key in content for key in _KEYS.values())
-        or "error" in content
-        or {"code", "message"} <= set(content)
-    )
+    return any(key in content for key in _ROLES) or "error" in content or {"code", "message"} <= set(content)
 
 
 def router_sheets(path: Path, content: dict[str, Any], options: Options) -> list[Sheet]:
     sheets: list[Sheet] = [
-        RouterSheet(path, role, content, options)
-        for role, key in _KEYS.items()
-        if content.get(key) is not None
+        RouterSheet(path, key, content, options) for key in _ROLES if content.get(key) is not None
     ]
     if not sheets:
         said = content.get("message") or content.get("error") or "nothing"
@@ -49,8 +43,8 @@ class RouterSheet(Sheet):
 
     is_secondary = True
 
-    def __init__(self, path: Path, role: str, content: dict[str, Any], options: Options) -> None:
-        key = _KEYS[role]
+    def __init__(self, path: Path, key: str, content: dict[str, Any], options: Options) -> None:
+        role = _ROLES[key]
         super().__init__(key, f"{path}, {key!r}", f"{key!r} of {path.name}", options)
         self.role, self.values = role, self._matrix(content[key])
         about = content.get("metadata") or content.get("info")
