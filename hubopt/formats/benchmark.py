@@ -1,13 +1,14 @@
 """The text files of the hub location literature: AP, CAB and their relatives."""
 
 import re
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
 
 from hubopt.errors import InputError, unknown
 from hubopt.formats.benchmark_layouts import LAYOUTS, recognise
-from hubopt.formats.land_check import likely_orders
+from hubopt.formats.land_check import likely_orders, may_be_made_up
 from hubopt.formats.missing import MEND, notes_on_routes, pairs_without_route, with_shortest_paths
 from hubopt.formats.text import about, read_text
 from hubopt.model import checks
@@ -17,6 +18,7 @@ from hubopt.model.instance import Coordinates, Instance, Legs
 from hubopt.model.notes import correction, urgent_first, warning
 
 _SECTION = re.compile(r"^FILE[ \t]+(\S+)[ \t]*\r*$", re.MULTILINE)
+_HEADING = re.compile(r"\D{0,30}(?:coord|flow|demand|dist|cost|capacit|matrix)\D{0,30}", re.IGNORECASE)
 _COORDINATES = ("auto", "plane", "lat-lon", "lon-lat")
 _DECORATION = " \t*;=\x1a"
 
@@ -37,7 +39,7 @@ def parse_benchmark(
         raise unknown("coordinates", coordinates, _COORDINATES)
     with about(path):
         lines, notes = _chosen_section(text, section)
-        layout, reading = recognise(lines, layout)
+        layout, reading = recognise(_without_node_numbers(lines), layout)
         if reading.blocks:
             notes.append(
                 f"The numbers are in the order {reading.blocks} (problem.layout); parameters are not used."
@@ -50,7 +52,9 @@ def parse_benchmark(
         kept = size if nodes is None else checks.whole("nodes", nodes, 1)
         if kept > size:
             raise InputError(f"nodes is {kept}, but the file has only {size}")
-        capacity = None if capacity_path is None else _amounts("capacity", capacity_path, size, kept)
+        capacity = None if reading.capacity is None else reading.capacity[:kept]
+        if capacity_path is not None:
+            capacity = _amounts("capacity", capacity_path, size, kept)
         costs = None if reading.opening_cost is None else reading.opening_cost[:kept]
         if opening_cost_path is not None:
             costs = _amounts("opening cost", opening_cost_path, size, kept)
@@ -78,6 +82,10 @@ def _in_degrees(points: Floats | None, given: str, notes: list[str]) -> Floats |
     if points is None or given == "plane":
         return None
     if not (orders := likely_orders(points) if given == "auto" else [given]):
+        return None
+    if given == "auto" and may_be_made_up(points):
+        mend = f"if they are, set problem.coordinates={orders[0]}"
+        notes.append(warning(f"the coordinates count as a plane, but as degrees they lie on land; {mend}"))
         return None
     points = points[:, ::-1] if orders[0] == "lat-lon" else points
     if (np.abs(points) > (180, 90)).any():
@@ -130,12 +138,12 @@ def _chosen_section(text: str, wanted: str | None) -> tuple[list[Floats], list[s
 
 
 def _number_lines(text: str, first_line: int = 1) -> list[Floats]:
-    """The lines of numbers. Prose may stand before and after them, but not among them."""
+    """The lines of numbers. Prose may stand before and after them, but among them only headings."""
     lines: list[Floats] = []
     prose = None
     for position, line in enumerate(re.split(r"\r*\n|\r", text), start=first_line):
         words = line.partition("#")[0].strip(_DECORATION).split()
-        if not words:
+        if not words or _HEADING.fullmatch(line):
             continue
         try:
             numbers = np.array(words, dtype=np.float64)
@@ -152,6 +160,17 @@ def _number_lines(text: str, first_line: int = 1) -> list[Floats]:
         lines.append(numbers)
     if not lines:
         raise InputError("it has no line of numbers, so it is no benchmark file")
+    return lines
+
+
+def _without_node_numbers(lines: list[Floats]) -> list[Floats]:
+    """Coordinates may stand in lines of a node's number, x and y."""
+    triples = [position for position, line in enumerate(lines) if len(line) == 3]
+    for first in triples[:3]:
+        run = list(takewhile(lambda line: len(line) == 3, lines[first:]))
+        counted = next((n for n, line in enumerate(run) if line[0] != run[0][0] + n), len(run))
+        if counted > 3 and run[0][0] in (0, 1) and any(counted in line for line in lines[:first]):
+            return [*lines[:first], *(line[1:] for line in run[:counted]), *lines[first + counted :]]
     return lines
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import accumulate, product
 from typing import NamedTuple
 
@@ -17,8 +17,9 @@ BODIES = {
     "distance-flow": ("distance", "flow"),
     "interleaved": ("pairs",),
 }
+_LISTS = ("costs", "capacities")
 _MOST_PARAMETERS = 7
-_BLOCK = re.compile(r"\d{1,3}|coordinates|costs|flow|distance|pairs")
+_BLOCK = re.compile(r"\d{1,3}|coordinates|costs|capacities|flow|distance|pairs")
 
 Block = str | int
 
@@ -34,12 +35,12 @@ class Plan(NamedTuple):
 
     @property
     def layout(self) -> str | None:
-        body = tuple(block for block in self.blocks if isinstance(block, str) and block != "costs")
+        body = tuple(block for block in self.blocks if isinstance(block, str) and block not in _LISTS)
         return next((name for name, blocks in BODIES.items() if blocks == body), None)
 
     @property
     def ends(self) -> list[int]:
-        lengths = {"costs": self.size, "coordinates": 2 * self.size, "pairs": 2 * self.size**2}
+        lengths = dict.fromkeys(_LISTS, self.size) | {"coordinates": 2 * self.size, "pairs": 2 * self.size**2}
         return list(
             accumulate(b if isinstance(b, int) else lengths.get(b, self.size**2) for b in self.blocks)
         )
@@ -57,34 +58,35 @@ class Plan(NamedTuple):
 
 def plans_for(numbers: Floats) -> list[Plan]:
     """Every plan with as many numbers. Only if the first is no n may a later parameter be."""
+
+    def fitting(plans: Iterable[Plan]) -> list[Plan]:
+        return [plan for plan in plans if plan.ends[-1] == len(numbers)]
+
+    bare = [Plan(math.isqrt(len(numbers) // 2), BODIES[name]) for name in list(BODIES)[1:]]
+    plans: list[Plan] = []
     for position, number in enumerate(numbers[:_MOST_PARAMETERS]):
-        if number.is_integer() and (3 if position else 1) <= number <= MAX_NODES:
-            plans = [p for p in _plans(int(number), position) if p.ends[-1] == len(numbers)]
-        else:
-            plans = []
-        if not position:
-            bare = [Plan(math.isqrt(len(numbers) // 2), BODIES[name]) for name in list(BODIES)[1:]]
-            plans += [plan for plan in bare if plan.ends[-1] == len(numbers)]
-        if plans:
-            return plans
-    return []
+        if not plans and number.is_integer() and (3 if position else 1) <= number <= MAX_NODES:
+            plans = fitting(_plans(int(number), position, ("costs",)))
+    if numbers[0].is_integer() and 1 <= numbers[0] <= MAX_NODES and not any(p.is_customary for p in plans):
+        plans += [plan for plan in fitting(_plans(int(numbers[0]), 0, _LISTS)) if plan not in plans]
+    return plans + fitting(bare) or fitting([Plan(math.isqrt(len(numbers) + 1) - 1, BODIES["ap"])])
 
 
-def _plans(size: int, before_n: int) -> Iterator[Plan]:
+def _plans(size: int, before_n: int, lists: tuple[str, ...]) -> Iterator[Plan]:
     for body, first, last in product(
         BODIES.values(), range(before_n + 1, _MOST_PARAMETERS + 1), range(_MOST_PARAMETERS)
     ):
         blocks: list[Block] = [first, *body, *[last] * bool(last)]
         yield Plan(size, tuple(blocks))
         for at in range(1, len(blocks) + 1):
-            yield Plan(size, (*blocks[:at], "costs", *blocks[at:]))
+            yield Plan(size, (*blocks[:at], *lists, *blocks[at:]))
 
 
 def plan_named(name: str, count: int) -> Plan | None:
     """The plan that a setting such as 2+costs+flow+distance spells out, for this many numbers."""
     parts = name.split("+")
     blocks = tuple(int(part) if part.isdecimal() else part for part in parts if _BLOCK.fullmatch(part))
-    if len(blocks) < len(parts) or blocks.count("costs") > 1 or Plan(0, blocks).layout is None:
+    if len(blocks) < len(parts) or max(map(blocks.count, _LISTS)) > 1 or Plan(0, blocks).layout is None:
         return None
     for size in range(1, MAX_NODES + 1):
         if Plan(size, blocks).ends[-1] == count:
@@ -113,14 +115,19 @@ def fitting_lines(plans: list[Plan], lines: list[Floats]) -> list[Plan]:
             return lengths_of(plan, "coordinates", "pairs") != {plan.size}
         return lengths_of(plan, "flow", "distance") != {2}
 
-    plans = list(filter(is_shaped, plans))
+    # Without n, only its lines show that a file starts with coordinates.
+    plans = [
+        p
+        for p in filter(is_shaped, plans)
+        if p.blocks[0] != "coordinates" or len(set(lengths)) == 2 == lengths[0]
+    ]
     if is_flowing:
         return plans
     aligned = [plan for plan in plans if np.isin(plan.ends, breaks).all()]
     tidy = [
         plan
         for plan in aligned
-        if lengths_of(plan, "coordinates", "pairs") == {2} and 2 not in lengths_of(plan, "flow", "costs")
+        if lengths_of(plan, "coordinates", "pairs") == {2} and 2 not in lengths_of(plan, "flow", *_LISTS)
     ]
     others = [plan for plan in aligned if plan.layout not in {p.layout for p in tidy}]
     return tidy + others or [plan for plan in plans if plan.is_customary]

@@ -6,7 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from hubopt.errors import InputError, unknown
-from hubopt.formats.benchmark_blocks import BODIES, Plan, fitting_lines, plan_named, plans_for, unlikeness
+from hubopt.formats.benchmark_blocks import (
+    BODIES,
+    Block,
+    Plan,
+    fitting_lines,
+    plan_named,
+    plans_for,
+    unlikeness,
+)
 from hubopt.model import checks
 from hubopt.model.checks import Floats
 
@@ -18,6 +26,7 @@ LAYOUTS = {
     "rows": "rows of i, j, flow and distance",
 }
 _CLEARLY_LIKELIER = 4
+_SWAPPED: dict[Block, Block] = {"costs": "capacities", "capacities": "costs"}
 
 
 class Reading(NamedTuple):
@@ -27,6 +36,7 @@ class Reading(NamedTuple):
     distance: Floats
     points: Floats | None = None
     opening_cost: Floats | None = None
+    capacity: Floats | None = None
     blocks: str | None = None
 
 
@@ -60,6 +70,9 @@ def recognise(lines: list[Floats], layout: str) -> tuple[str, Reading]:
         options = " or as ".join(f"{name} ({LAYOUTS[name]})" for name in fitting)
         raise InputError(f"it can be read as {options}. Choose, as with problem.layout={fitting[0]}")
     best, *others = rivals[fitting[0]]
+    if "capacities" in best.blocks:
+        # Nothing tells costs from capacities.
+        others.insert(0, best._replace(blocks=tuple(_SWAPPED.get(block, block) for block in best.blocks)))
     if others:
         options = " or as ".join(map(str, (best, *others[:3])))
         raise InputError(
@@ -93,7 +106,14 @@ def _read(plan: Plan, numbers: Floats) -> Reading:
     else:
         distance = np.hypot(*(axis[:, None] - axis for axis in points.T))
     spelled = None if plan.is_customary else str(plan)
-    return Reading(blocks["flow"].reshape(size, size), distance, points, blocks.get("costs"), spelled)
+    return Reading(
+        blocks["flow"].reshape(size, size),
+        distance,
+        points,
+        blocks.get("costs"),
+        blocks.get("capacities"),
+        spelled,
+    )
 
 
 def _as_rows(lines: list[Floats]) -> Reading | None:

@@ -18,17 +18,18 @@ def share_on_land(points: Floats) -> float:
     return float((km_from_inhabited_land(valid) <= SHORE_KM).sum() / len(sample)) if len(valid) else 0
 
 
-def likely_orders(pairs: Floats) -> list[str]:
-    """Which of lat-lon and lon-lat puts most on land, if that is nearly all. Neither, for a made-up plane."""
-    if len(pairs) < _FEWEST_PLACES or np.abs(pairs).max() > 180 or (pairs * 10 % 1 != 0).mean() < 0.5:
-        return []
+def may_be_made_up(pairs: Floats) -> bool:
+    """Random points fill a box at the origin, or a square with the same bounds on both axes."""
     low, high = pairs.min(axis=0), pairs.max(axis=0)
     narrow, wide = sorted(high - low)
-    # Made-up points fill a box at the origin, or a square with the same bounds on both axes.
-    if (low >= 0).all() and (low < wide / 2).all():
-        return []
+    is_at_origin = (low >= 0).all() and (low < wide / 2).all()
     may_be_square = len(pairs) < _ENOUGH_TO_FILL_A_BOX or wide < 1.5 * narrow
-    if may_be_square and low.max() < high.min():
+    return bool(is_at_origin or (may_be_square and low.max() < high.min()))
+
+
+def likely_orders(pairs: Floats) -> list[str]:
+    """Which of lat-lon and lon-lat puts most on land, if that is nearly all."""
+    if len(pairs) < _FEWEST_PLACES or np.abs(pairs).max() > 180 or (pairs * 10 % 1 != 0).mean() < 0.5:
         return []
     shares = {"lat-lon": share_on_land(pairs[:, ::-1]), "lon-lat": share_on_land(pairs)}
     best = max(shares.values())

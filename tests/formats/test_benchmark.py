@@ -129,6 +129,32 @@ def test_blocks_that_look_alike_need_their_order(mended, tmp_path):
     assert np.array_equal(hubopt.read(path, layout="2+coordinates+flow+costs").flow, FLOWS)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        lines([7], [[node, *point] for node, point in enumerate(PLANE, 1)], FLOWS),
+        f"nodes: 7\np = 3\nCoordinates\n{lines(PLANE)}Flow matrix:\n{lines(FLOWS)}",
+    ],
+)
+def test_node_numbers_and_headings_are_skipped(save, text):
+    instance = hubopt.read(save("hub.txt", text))
+    assert (instance.coordinates.centers.tolist(), instance.flow.tolist()) == (PLANE.tolist(), FLOWS.tolist())
+
+
+def test_costs_and_capacities_need_their_order(mended, tmp_path):
+    text = lines([7], COSTS, COSTS / 1e3, FLOWS, GERMANY.km)
+    instance = mended({"hub.txt": text}, r"1\+costs\+capacities\+flow\+distance$", tmp_path / "hub.txt")
+    assert (instance.opening_cost.tolist(), instance.capacity[0]) == (COSTS.tolist(), 400)
+
+
+def test_degrees_that_look_made_up_are_named(save, ending):
+    turkey = [[39.93, 32.86], [37.87, 32.48], [38.72, 35.49], [39.75, 37.02], [40.19, 29.06], [37.01, 35.32]]
+    path = save("hub.txt", lines([6], turkey, FLOWS[:6, :6]))
+    with pytest.warns(UserWarning, match="count as a plane") as warned:
+        hubopt.read(path)
+    assert hubopt.read(path, **ending(warned[0].message)).distance.collect[0, 1] == pytest.approx(231, abs=1)
+
+
 @pytest.mark.parametrize("order", [1, -1])
 def test_degrees_give_great_circles(save, order):
     path = save("hub.txt", lines([7], GERMANY.points[:, ::order], FLOWS))
@@ -138,6 +164,7 @@ def test_degrees_give_great_circles(save, order):
     assert hubopt.read(path, coordinates="plane").distance.collect.max() < 10
 
 
+@pytest.mark.filterwarnings("ignore:the coordinates count as a plane")
 @pytest.mark.parametrize(("low", "high"), [(0, 1), (0, 30), (0, 50), (0, 100), (10, 30), (-50, 50)])
 def test_random_points_are_no_degrees(save, low, high):
     for seed in range(10):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hubopt.formats.land_check import SHORE_KM, likely_orders, share_on_land
+from hubopt.formats.land_check import SHORE_KM, likely_orders, may_be_made_up, share_on_land
 from hubopt.formats.mends import excluding
 from hubopt.formats.tables.network.locations import Locations, PointTable
 from hubopt.formats.tables.network.measure import Measure
@@ -26,7 +26,7 @@ def settle_order(table: PointTable, first: PointTable, sets: NodeSets, *, needed
     if not len(placed) or table.is_told or table.records is None:
         return
     if not table.geographic:
-        if needed and not table.has_unit and (orders := likely_orders(placed)):
+        if needed and not table.has_unit and not may_be_made_up(placed) and (orders := likely_orders(placed)):
             mend = table.setting(swapped="lon-lat" not in orders)
             sheet.warn(f"x and y are taken as km, but look like degrees; if they are, set {mend}")
         return
