@@ -1,4 +1,4 @@
-"""Reading a million shipments, against pandas: `python tests/benchmarks/shipments.py`, on idle Linux."""
+"""Reading a million shipments, against pandas: `python tests/benchmarks/shipments.py`, on Linux."""
 
 import tempfile
 import time
@@ -46,9 +46,9 @@ def with_pandas(path):
 
 
 def measured(read, path):
-    before, began = _megabytes("VmRSS"), time.perf_counter()
+    before, began = _megabytes("VmRSS"), time.process_time()
     totals = read(path)
-    return totals, time.perf_counter() - began, round(_megabytes("VmHWM") - before)
+    return totals, time.process_time() - began, round(_megabytes("VmHWM") - before)
 
 
 def _megabytes(key):
@@ -61,7 +61,15 @@ def in_own_process(function, *arguments):
 
 
 if __name__ == "__main__":
-    heading(f"Shipments among {TOWNS} towns", "file", "rows", "s", "added MB", "pandas s", "pandas added MB")
+    heading(
+        f"Shipments among {TOWNS} towns",
+        "file",
+        "rows",
+        "CPU s",
+        "added MB",
+        "pandas CPU s",
+        "pandas added MB",
+    )
     with tempfile.TemporaryDirectory() as folder:
         for suffix, rows in ((".csv", 250_000), (".csv", 1_000_000), (".parquet", 1_000_000)):
             path = Path(folder) / f"shipments{suffix}"

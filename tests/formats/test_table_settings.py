@@ -112,6 +112,9 @@ def test_units_win_over_headers(folder, units, km, hours, kg):
         ({"km": KM, "hubs": "name,capacity\nA,1\nB,big\n"}, "'big' is not a number", "ABC"),
         ({"km": KM.replace("70,30", "7o,30")}, "'7o' is not a number", "ABC"),
         ({"km": "from,to,km\nA,B,40\nA,B,41\nA,B,400\n"}, "is 400, but 41", "AB"),
+        ({"lanes": "from,to,km,duration\nA,B,40,\n"}, "'duration' is empty", "AB"),
+        ({"km": KM + "B,40,0,30\n"}, "row 5: the label 'B' is repeated", "ABC"),
+        ({"km": KM.replace("C", "A")}, "column D: the label 'A' is repeated", ["A", "B", "A (2)"]),
         ({"km": "from;to;km\nA;B;1.234\n"}, "may be 1.234 or 1234", "AB"),
         ({"centers": "name,lat,lon\nA,50.1,8.7\nB,,\nC,48.1,11.6\n"}, "'B' lacks a coordinate", "AC"),
         (

@@ -44,6 +44,11 @@ def read_long(layout: LongLayout, roles: Sequence[str], *, may_count: bool = Fal
             reader.add(numbers[kept], reader.read(rows, columns)[kept], kept_rows)
     if not (count := readers[roles[0]].spool.count):
         raise sheet.error("there are no rows under the header", records.start - 1)
+    for role in (
+        role for role in roles if len(roles) > 1 and role != "flow" and not readers[role].has_values
+    ):
+        title = records.title(readers[role].columns[0])
+        raise sheet.error(f"{title} is empty; fill it in, or leave it out with problem.columns.{role}=none")
     if not with_flow and "flow" in readers:
         size = len(ends.labels)
         pairs = sum(len(np.unique(part.pairs)) for part in readers["flow"].spool.parts(np.arange(size), size))
@@ -85,10 +90,11 @@ class _Values:
             unit = Unit(role, unit_called(role, records.filled(self.unit_column)[0]), WRITTEN)
         self.amounts = Amounts(records.sheet, records.start, self.columns, unit, allows_gaps=allows_gaps)
         self.spool = Spool(1 if role == "flow" else len(self.columns))
-        self.has_blanks = False
+        self.has_blanks = self.has_values = False
 
     def add(self, ends: Ints, values: Floats, rows: Ints) -> None:
         self.spool.add(ends, values, rows)
+        self.has_values |= not np.isnan(values).all()
         self.has_blanks |= bool((np.isnan(values[:, 0]) & (ends[:, 0] != ends[:, 1])).any())
 
     def read(self, rows: Sequence[int], columns: Sequence[Sequence[Cell]]) -> Floats:

@@ -10,12 +10,13 @@ import numpy as np
 from hubopt.formats import trace
 from hubopt.formats.tables import vocabulary
 from hubopt.formats.tables.layouts.amounts import Amounts, marks_no_route
+from hubopt.formats.tables.layouts.end_labels import qualified
 from hubopt.formats.tables.layouts.matrix import Axis, Matrix
 from hubopt.formats.tables.layouts.matrix_layout import MatrixLayout, are_counted
 from hubopt.formats.tables.layouts.records import is_aside
 from hubopt.formats.tables.layouts.units import unit_of
 from hubopt.formats.tables.sheets.numbers import BLANKS, is_number
-from hubopt.formats.tables.sheets.sheet import Cell, Sheet, cell_at, listing, name_of, text
+from hubopt.formats.tables.sheets.sheet import Cell, cell_at, listing, name_of, text
 from hubopt.model.checks import MAX_NODES
 from hubopt.model.labels import NameIndex, loose
 
@@ -28,7 +29,7 @@ def read_matrix(layout: MatrixLayout, role: str, known: Collection[str]) -> Matr
     """`known` are the names of places so far."""
     layout = _with_counted_labels(layout)
     sheet, written = layout.sheet, _columns(layout)
-    namesakes = _namesakes(sheet, written, known)
+    namesakes = _namesakes(layout, written, known)
     across, down = ({name: iter(labels) for name, labels in namesakes.items()} for _ in range(2))
     columns = [(next(across[label]) if label in across else label, column) for label, column in written]
     if len(columns) > MAX_NODES:
@@ -41,10 +42,15 @@ def read_matrix(layout: MatrixLayout, role: str, known: Collection[str]) -> Matr
     amounts = Amounts(sheet, layout.start, places, unit)
     is_solid = places[-1] - places[0] == len(places) - 1
     index, rows, values, lengths = NameIndex(label for label, _ in columns), Axis(), [], []
+    seen = set[str]()
     for row, label, cells in _body(layout, written):
         label = next(down[label], label) if label in down else label
         if len(rows) == MAX_NODES:
             raise sheet.error(f"the rows are over the limit of {MAX_NODES:,} places", row)
+        if label and label in seen:
+            sheet.fault(f"the label {label!r} is repeated", "give each place its own name", row)
+            continue
+        seen.add(label)
         if layout.label_column is None:
             label = columns[len(rows)][0] if len(rows) < len(columns) else ""
         lengths.append(len(cells))
@@ -72,13 +78,20 @@ def read_matrix(layout: MatrixLayout, role: str, known: Collection[str]) -> Matr
     return Matrix(sheet, np.array(values), rows, columns, {} if is_bare else labels, amounts.unit)
 
 
-def _namesakes(sheet: Sheet, columns: Axis, known: Collection[str]) -> dict[str, list[str]]:
-    """For each label that is repeated, the places of that name, if there are just as many."""
-    found = {}
+def _namesakes(layout: MatrixLayout, columns: Axis, known: Collection[str]) -> dict[str, list[str]]:
+    """For each label that is repeated, the places of that name in order."""
+    sheet, found = layout.sheet, {}
     for name, count in Counter(label for label, _ in columns).items():
-        if count > 1 and len(places := [p for p in known if p.startswith(f"{name} (")]) == count:
-            found[name] = places
-            sheet.note(f"the places called {name!r} are taken in the order {listing(places)}")
+        if count == 1:
+            continue
+        if len(places := [place for place in known if place.startswith(f"{name} (")]) != count:
+            if sheet.options.faulty != "skip":
+                mend = "give each place its own name, or number them with problem.faulty=skip"
+                second = [column for label, column in columns if label == name][1]
+                raise sheet.error(f"the label {name!r} is repeated; {mend}", layout.header_row, second)
+            places = [name, *(qualified(name, [str(number)]) for number in range(2, count + 1))]
+        found[name] = places
+        sheet.note(f"the places called {name!r} are taken in the order {listing(places)}")
     return found
 
 
@@ -166,14 +179,3 @@ def _check_shape(layout: MatrixLayout, rows: Axis, columns: Axis, lengths: list[
         )
     if len(rows) > 2 and min(lengths[:-1]) > columns[-1][1] > lengths[-1]:
         raise sheet.error("the row ends early, so the file may be cut short; complete it", rows[-1][1])
-    _check_repeats(sheet, rows, None)
-    _check_repeats(sheet, columns, layout.header_row)
-
-
-def _check_repeats(sheet: Sheet, axis: Axis, header_row: int | None) -> None:
-    seen = set()
-    for label, place in axis:
-        if label in seen:
-            where = (place,) if header_row is None else (header_row, place)
-            raise sheet.error(f"the label {label!r} is repeated; give each place its own name", *where)
-        seen.add(label)

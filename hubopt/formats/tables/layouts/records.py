@@ -11,7 +11,7 @@ from hubopt.formats.tables.sheets.sheet import Cell, Row, Sheet, cell_at, column
 from hubopt.formats.tables.unit_names import is_unit
 from hubopt.formats.tables.vocabulary import TOTAL_WORDS, says
 
-_BATCH_CELLS = 16_000
+_BATCH_CELLS = 8000
 _BRACKETED = re.compile(r"[(\[].*[)\]]|°|deg|degrees|kg|t")
 _REMARK = re.compile(r"^[#*(`]|:|(?:\S+\s+){4}")
 

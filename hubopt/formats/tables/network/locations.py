@@ -185,6 +185,8 @@ def coordinates_of(
     if not needed:
         sheet.note(f"{name!r} has no coordinates, so there is no map of them")
         return None
+    if not locations.is_placed.any():
+        raise sheet.error("no place has both coordinates; fill them in, or add a table of distances")
     mend = excluding(sets.names(gaps), sheet.options.exclude)
     mend = "problem.tables.hubs=none" if set(sets.hubs) <= set(gaps) and "hubs" in places else mend
     more = f", like {len(gaps) - 1:,} more" * (len(gaps) > 1)
