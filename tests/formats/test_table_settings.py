@@ -50,6 +50,12 @@ def test_flows_among_other_columns_are_never_passed_over(tmp_path, folder, endin
     assert instance.flow.tolist() == [[0, 3, 1], [0, 0, 4], [5, 0, 0]]
 
 
+def test_ids_under_any_headers(mended):
+    rows = [[9, 28001 + i, 28001 + j, G.km[i, j]] for i in range(7) for j in range(7) if i != j]
+    instance = mended({"distances": table("viikko,lähtö,kohde,matka", rows)}, "origin=lähtö")
+    assert np.array_equal(instance.distance.collect, G.km)
+
+
 @pytest.mark.parametrize("name", ["centers", "liste"])
 def test_places_under_any_headers(mended, name):
     instance = mended({name: G.places("paikka,pohjoinen,itä")}, "problem.columns.latitude=pohjoinen")

@@ -89,4 +89,9 @@ def plain_long_layout(sheet: Sheet) -> LongLayout | None:
     start = body[0][0]
     above = [cells for row, cells in sheet.head if row < start]
     header = above[-1] if above and len(above[-1]) >= len(body[0][1]) else []
+    # A week's number may stand before two columns of ids.
+    if len(header) > 3 and are_ids and not origins & destinations and not meaning(header[2], PAIR_WORDS):
+        third = {cells[2] for _, cells in body}
+        if 2 * len(destinations & third) > len(destinations):
+            return None
     return LongLayout(Records(sheet, header, start), ([0], [1]))

@@ -65,7 +65,7 @@ def _least_marker(measure: Measure) -> tuple[float | None, bool]:
         return None, False
     top, detour = tops[1], _detour(measure, tops[1])
     is_nines = top == 99 or _NINES.fullmatch(f"{top:.15g}") is not None
-    is_likely = is_nines and (np.count_nonzero(values == top) > 2 or detour > 1.25)
+    is_likely = is_nines and (np.count_nonzero(values == top) > 2 or max(detour, top / tops[2]) > 1.15)
     return top if is_likely or (top > 4 * tops[2] and detour > 4) else None, False
 
 
