@@ -44,10 +44,10 @@ def settle_units(distance: Measure | None, time: Measure | None, locations: Loca
             _sample(time, nodes),
             _sample(distance, nodes) * distance.unit.factor,
             None if is_km_known else distance,
-            is_real or is_km_known,
+            is_real,
         )
     elif straight is not None and locations is not None and locations.tables[0].has_unit:
-        _by_speeds(time, _sample(time, nodes), straight * detour_factor(is_real, None), None, True)
+        _by_speeds(time, _sample(time, nodes), straight * detour_factor(is_real, None), None, is_real)
     elif not time.unit.source:
         _doubt(
             time,
@@ -163,7 +163,7 @@ def _by_speeds(
         return
     # Lead times in whole days, and abstract tables, say nothing about a vehicle.
     is_driven = bool((values % 24).any() or np.median(values) > 240)
-    is_driven &= is_real or (bool(by_road) and _grow_together(km, values) and not np.allclose(km, values))
+    is_driven &= is_real or (bool(by_road or not open_distance) and _look_measured(km, values))
     if len(fitting) == 1 and is_driven:
         for role, name in fitting[0].units.items():
             measure = open_distance if role == "distance" and open_distance else time
@@ -173,9 +173,11 @@ def _by_speeds(
         _doubt(time, f"{found}, which no vehicle makes", [reading.units for reading in fitting])
 
 
-def _grow_together(km: Floats, values: Floats) -> bool:
-    speeds = np.log(km / values)
-    return bool(speeds.std() <= max(0.8 * np.log(km).std(), 0.2))
+def _look_measured(km: Floats, values: Floats) -> bool:
+    """Made-up times are unrelated to the distances, or are the distances over a round number."""
+    speeds = km / values
+    is_formula = np.allclose(speeds, float(f"{np.median(speeds):.1g}"), rtol=1e-3)
+    return bool(np.log(speeds).std() <= max(0.8 * np.log(km).std(), 0.2)) and not is_formula
 
 
 def _figure(value: float) -> str:
