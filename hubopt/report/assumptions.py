@@ -9,6 +9,7 @@ from hubopt.model.fuel import Vehicle
 from hubopt.model.notes import is_urgent
 from hubopt.model.result import Result
 from hubopt.model.summary import search_line
+from hubopt.report.credibility_chart import has_fuzzy_times
 from hubopt.report.headline import aim
 from hubopt.report.markup import Markup, bullets, names, section, table, tag
 from hubopt.report.money import is_illustrative
@@ -90,4 +91,7 @@ def _times(result: Result) -> str:
         parts.append(f"{trip_text(result, settings.handling_hours)} of handling at each hub")
     if settings.spread:
         parts.append(f"spread by the factors {', '.join(f'{factor:g}' for factor in settings.spread)}")
-    return "; ".join([*parts, f"credibility {settings.credibility:g}"])
+    certain = "taken as certain (problem.spread allows for delays)"
+    return "; ".join(
+        [*parts, f"credibility {settings.credibility:g}" if has_fuzzy_times(result) else certain]
+    )

@@ -6,6 +6,7 @@ import numpy as np
 
 from hubopt.model.checks import Floats
 from hubopt.model.network import Network
+from hubopt.model.result import Result
 from hubopt.report.chart import BLUE, MUTED, RED, Axis, Chart, Dots, Label, Line
 from hubopt.report.subject import Subject, max_time_text, time_title
 
@@ -13,18 +14,17 @@ _STEPS = 26
 _ABOVE_HALF = float(np.nextafter(0.5, 1))
 
 
-def has_fuzzy_times(subject: Subject) -> bool:
-    return subject.settings.spread is not None or any(leg.ndim == 3 for leg in subject.instance.time or ())
+def has_fuzzy_times(result: Result) -> bool:
+    return result.settings.spread is not None or any(leg.ndim == 3 for leg in result.instance.time or ())
 
 
 def credibility_chart(subject: Subject) -> Chart:
     result, level, max_time = subject.result, subject.settings.credibility, subject.design.max_time
     lines = [Line(np.array([[0, max_time], [1, max_time]]), BLUE)]
-    caption = (
-        "Travel times are taken as certain, so the line is flat. "
-        "A spread, such as problem.spread=[0.9,1,1.1,1.5], shows what delays would do."
-    )
-    if has_fuzzy_times(subject):
+    # A scale from 0, or a deadline that is a few seconds away would look far.
+    lines.append(Line(np.zeros((1, 2)), BLUE, 0))
+    caption = "Travel times are taken as certain, so the line is flat."
+    if has_fuzzy_times(result):
         lower, upper = _half(subject, 0, 0.5), _half(subject, _ABOVE_HALF, 1)
         jump = np.vstack([lower[-1], upper[0]])
         lines = [Line(lower, BLUE), Line(upper, BLUE), Line(jump, BLUE, 1, dashed=True)]

@@ -9,12 +9,13 @@ from hubopt.report.markup import Markup, section, tag
 
 # Text in an SVG shrinks with it, so a phone gets a drawing of its own. These are the widths of the axes.
 _WIDE, _NARROW, _BARS, _COLUMN = 850, 340, 400, 310
-_LONG_LIST, _NAMES_ON_A_PHONE = 14, 16
+_Y_AXIS, _LONG_LIST, _NAMES_ON_A_PHONE = 80, 14, 16
 
 
 def small_figure(chart: Chart) -> Markup:
     names = max(map(len, (chart.y.ticks or {}).values()), default=0)
-    return section(chart.title, svg.draw(chart, _NARROW - 5 * names), _caption(chart))
+    drawing = svg.draw(chart, _NARROW - 7 * names, least_width=_NARROW + _Y_AXIS)
+    return section(chart.title, drawing, _caption(chart))
 
 
 def large_figure(chart: Chart, *above: str) -> Markup:

@@ -110,7 +110,7 @@ def cards(subject: Subject) -> Markup:
     if subject.shows_cost:
         prices = "at illustrative km prices" if has_illustrative_prices(settings) else ""
         shown.append(card(subject.cost_title, rounded(cost(design)), versus(cost), prices))
-    terms = [f"at credibility {settings.credibility:g}"] * has_fuzzy_times(subject)
+    terms = [f"at credibility {settings.credibility:g}"] * has_fuzzy_times(result)
     if settings.deadline is not None:
         terms.append(f"the deadline is {max_time_text(result, settings.deadline)}")
     worst, time = time_title(result).replace(" (hours)", ""), max_time_text(result, design.max_time)

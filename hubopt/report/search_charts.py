@@ -39,9 +39,7 @@ def convergence_chart(result: Result) -> Chart:
             marks.insert(0, Line(_stepped(bounds), MUTED, 1.5, "No design is below this", dashed=True))
         found = values[(values[:, 1] == values[-1, 1]).argmax(), 0]
         y = Axis(value_title(result))
-        caption = (
-            f"The best design was found after {found:.2f} s, and the search took {result.seconds:.2f} s."
-        )
+        caption = f"The best design was found after {found:.2f} s, in a search of {result.seconds:.2f}\xa0s."
     return Chart("How the search went", caption, Axis("Seconds"), y, marks)
 
 

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 
 from hubopt.model.checks import counted
 from hubopt.report import axes
+from hubopt.report.axes_labels import POINTS_PER_PIXEL
 from hubopt.report.chart import MUTED, BarChart, Chart, Dots
 from hubopt.report.markup import Markup, tag
 
@@ -33,9 +34,16 @@ _STYLE: dict[Any, Any] = {
 
 
 def draw(
-    chart: Chart | BarChart, width: int, class_: str | None = None, outlines: dict[str, str] | None = None
+    chart: Chart | BarChart,
+    width: int,
+    class_: str | None = None,
+    outlines: dict[str, str] | None = None,
+    least_width: int = 0,
 ) -> Markup:
-    """Maps that are given the same `outlines` store a coastline only once."""
+    """Maps that are given the same `outlines` store a coastline only once.
+
+    `width` is that of the axes. Drawings that are padded to one `least_width` come out at one scale.
+    """
     # Clip paths go by id, and one in a hidden drawing would not work for its twin.
     own_ids = {"svg.hashsalt": f"{chart.title} {width}"}
     with style.context(["default", _STYLE, own_ids]), warnings.catch_warnings():
@@ -46,7 +54,9 @@ def draw(
         # The page has a heading for the title, and a caption for the credit.
         ax.set_title("", loc="left")
         ax.set_title("", loc="right")
-        box = ax.get_tightbbox().padded(2).transformed(figure.dpi_scale_trans.inverted())  # type: ignore[union-attr]
+        box = ax.get_tightbbox().padded(2)  # type: ignore[union-attr]
+        box.x0 = min(box.x0, box.x1 - least_width * POINTS_PER_PIXEL)
+        box = box.transformed(figure.dpi_scale_trans.inverted())
         canvas.print_figure(drawing := BytesIO(), format="svg", bbox_inches=box, facecolor="none")
     root = ElementTree.fromstring(drawing.getvalue())
     if outlines is not None:

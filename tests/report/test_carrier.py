@@ -74,6 +74,13 @@ def test_a_front_in_money(report, solved, germany, carrier):
     assert "may exist" not in text
 
 
+def test_only_uncertain_times_get_a_chart_of_credibility(report, planned, germany, today, carrier):
+    crisp = report(hubopt.evaluate(hubopt.HubProblem(germany, **carrier), today)).text
+    assert "taken as certain" in crisp
+    assert "redibility" not in crisp
+    assert "How sure is the worst time?" in report(planned).text
+
+
 def test_an_impossible_deadline(report, solved, germany, carrier):
     result = solved(germany, **carrier, deadline=3)
     text = report(result).text

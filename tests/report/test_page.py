@@ -71,7 +71,7 @@ def test_a_front_of_one_point_is_no_choice(report, trade_off):
 
 
 def test_units_follow_the_settings(report, solved, germany):
-    assert "Worst time (hours) × flow" in report(solved(germany, p=4)).text
+    assert "Worst time × flow" in report(solved(germany, p=4)).text
     distance = (germany.distance.transfer,) * 3
     names, flow = germany.hubs, np.ones_like(distance[0])
     instance = Instance(centers=names, hubs=names, flow=flow, distance=distance, time_is_distance=True)
@@ -87,7 +87,7 @@ CORNER_CASES = {
     "one hub": (hubopt.generate(centers=5, hubs=1), 1, "1 hub: h1"),
     "no flows": (Instance.from_matrices(distance=LINE, flow=0 * LINE), 2, "no vehicle drives"),
     "no distances": (Instance.from_matrices(distance=0 * LINE), 2, "There are no coordinates"),
-    "all hubs": (Instance.from_matrices(distance=LINE), 4, "the line is flat"),
+    "all hubs": (Instance.from_matrices(distance=LINE), 4, "taken as certain"),
     "no capacity": (Instance.from_matrices(distance=LINE, demand=[0] * 4, capacity=0), 2, "0 of 0"),
     "huge": (Instance.from_matrices(distance=1e30 * LINE), 2, "e+"),
     "tiny": (Instance.from_matrices(distance=1e-30 * LINE), 2, "e-"),

@@ -32,6 +32,28 @@ def test_each_scenario_stands_beside_today_at_its_own_prices(parsed, side_by_sid
     assert "Price of fueldiffers by scenario" in text
 
 
+def test_an_assumption_is_never_offered_as_a_choice(parsed, side_by_side, by_hubs_and_price):
+    text = parsed(side_by_side(by_hubs_and_price, "p", "fuel_price")).text
+    for price in (1, 2):
+        rivals = [one for one in by_hubs_and_price if one.design and one.settings.fuel_price == price]
+        least = min(one.value for one in rivals)
+        assert re.search(rf"cheapest with fuel price {price}[\w ()]+ hubs, cost {least:,.0f}", text)
+    assert "cheapest with" not in parsed(side_by_side(by_hubs_and_price[2:4], "fuel_price")).text
+    assert "fastest" not in text
+    assert "fastest" in parsed(side_by_side(by_hubs_and_price[::2], "p")).text
+
+
+@pytest.mark.parametrize(("loosest", "is_late"), [(18, True), (20, False)])
+def test_today_is_late_if_it_misses_every_deadline(
+    parsed, side_by_side, solved, germany, today, carrier, loosest, is_late
+):
+    results = [solved(germany, today, **carrier, deadline=deadline) for deadline in (loosest, 17)]
+    text = parsed(side_by_side(results, "deadline")).text
+    assert re.findall("over the deadline of (..)", text) == ["18"] * is_late
+    assert f"breaks {1 + is_late} constraint" in text
+    assert "Deadline (hours)" in text
+
+
 def test_the_curve_has_a_line_for_each_other_setting(by_hubs_and_price):
     scenarios = [
         Scenario.of(result, {"p": result.settings.p, "fuel_price": result.settings.fuel_price}, {})

@@ -9,7 +9,7 @@ import numpy as np
 
 from hubopt.model.checks import Floats
 from hubopt.report.chart import HUB_COLOURS, MUTED, Axis, Chart, Dots, Line
-from hubopt.report.scenarios.scenario import Scenario, key_title, label, value_text
+from hubopt.report.scenarios.scenario import Scenario, is_in_hours, key_title, label, value_text
 from hubopt.report.wording import rounded, shortened, tick
 
 # The share of an axis that a letter of a tick takes.
@@ -63,7 +63,7 @@ def curve(scenarios: Sequence[Scenario], key: str, figure: str, title: str) -> C
     caption = "Point at a dot for its scenario." if len(groups) > len(HUB_COLOURS) else ""
     if not all(scenario.figures for scenario in scenarios):
         caption += " A scenario without a design has no dot."
-    name = key_title(key).capitalize()
+    name = key_title(key).capitalize() + " (hours)" * is_in_hours(key, scenarios[0].result)
     if numbers:
         x, y = Axis(name, ticks=_spaced(positions, numbers)), Axis(title)
     else:

@@ -12,12 +12,12 @@ from hubopt.report.markup import Markup, bullets, names, section, tag
 from hubopt.report.money import price_remarks
 from hubopt.report.page import document
 from hubopt.report.scenarios.curves import curve, curve_key
-from hubopt.report.scenarios.scenario import Figures, Scenario, key_title, label
+from hubopt.report.scenarios.leaders import overview
+from hubopt.report.scenarios.scenario import Scenario, label
 from hubopt.report.scenarios.tables import cost_table, side_by_side
-from hubopt.report.subject import max_time_text, time_title
-from hubopt.report.wording import rounded, weight
+from hubopt.report.subject import time_title
 
-_MOST_MAPS, _MAP_WIDTH, _NAMED_HUBS, _LISTED_FAILURES = 48, 290, 20, 10
+_MOST_MAPS, _MAP_WIDTH, _LISTED_FAILURES = 48, 290, 10
 _MAP_KEY = (
     "Each center has the colour of its hub, and the worst route is red. "
     "Within a map, a grey line is as wide as the load between its two hubs."
@@ -28,7 +28,7 @@ def scenarios_page(scenarios: Sequence[Scenario], failures: Sequence[str] = ()) 
     """`failures` has a line for each job of the sweep that left no result."""
     first, rows = scenarios[0].result, [*_today(scenarios), *scenarios]
     notes = [note for one in scenarios for note in one.result.notes]
-    header = [headline.urgent_notes([*first.instance.notes, *notes]), *_headline(scenarios)]
+    header = [headline.urgent_notes([*first.instance.notes, *notes]), *overview(scenarios)]
     if failures:
         header.append(
             headline.banner(
@@ -67,37 +67,12 @@ def _today(scenarios: Sequence[Scenario]) -> Iterator[Scenario]:
         name = f"today, with {label(alike, first.result)}" if len(groups) > 1 and alike else "today"
         # What only some of the scenarios ask for, such as a number of hubs, is no fault of today's.
         broken = [text for text in first.violations if all(text in o.violations for o in todays)]
+        if all(today.lateness for today in (first, *others)):
+            loosest = max([first, *others], key=lambda today: today.result.settings.deadline or 0)
+            broken = list(dict.fromkeys([*broken, loosest.lateness]))
         hubs = repr(first.figures and first.figures.hubs)
         yield first._replace(name=name, violations=broken, map=None if hubs in drawn else first.map)
         drawn.add(hubs)
-
-
-def _headline(scenarios: Sequence[Scenario]) -> Iterator[Markup]:
-    kept = [(one, one.figures) for one in scenarios if one.figures and not one.violations]
-    text = f"{counted(len(scenarios), 'scenario')} by {' and '.join(map(key_title, scenarios[0].swept))}"
-    text += f", {len(kept) or 'none'} of them with a feasible design" * (len(kept) < len(scenarios))
-    yield tag("p", f"{text}.", class_="answer")
-    if not kept:
-        return
-    aims = {one.settings["Aim"] for one in scenarios if one.result.algorithm}
-    aim = f"In each, the aim was {aims.pop()}. " if len(aims) == 1 else ""
-    always = [hub for hub in kept[0][1].hubs if all(hub in figures.hubs for _, figures in kept)]
-    listed = names(always) if len(always) <= _NAMED_HUBS else counted(len(always), "hub")
-    yield tag("p", aim, *("Open in every design: ", tag("b", listed or "no hub"), ".") * (len(kept) > 1))
-    yield tag("dl", *_leaders(kept), class_="cards leaders")
-
-
-def _leaders(kept: Sequence[tuple[Scenario, Figures]]) -> Iterator[Markup]:
-    titles = defaultdict(list)
-    for title, key in (("cheapest", "cost"), ("fastest", "max_time"), ("least CO₂", "co2_kg")):
-        amounts = [(getattr(figures, key), figures.cost) for _, figures in kept]
-        is_tied = sum(amount == min(amounts)[0] for amount, _ in amounts) > 1
-        titles[amounts.index(min(amounts))].append(title + " (tied)" * is_tied)
-    for at, won in titles.items():
-        best, figures = kept[at]
-        facts = f"{counted(len(figures.hubs), 'hub')}, cost {rounded(figures.cost)}"
-        more = f"worst {max_time_text(best.result, figures.max_time)}, CO₂ {weight(figures.co2_kg)}"
-        yield headline.card(", ".join(won), best.name, facts, more)
 
 
 def _maps(rows: Sequence[Scenario]) -> Markup:

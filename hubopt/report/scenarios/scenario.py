@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from hubopt.model.checks import counted
+from hubopt.model.constraints import Deadline
 from hubopt.model.design import Design
 from hubopt.model.result import Result
 from hubopt.report.assumptions import settings_rows
@@ -41,6 +42,7 @@ class Scenario(NamedTuple):
     """`swept` has the settings that tell it from the others, by their keys under `problem.`.
 
     `today` is the starting design under the same settings. `result` is without its designs.
+    `lateness` is the violation of the deadline, if there is one.
     """
 
     name: str
@@ -50,6 +52,7 @@ class Scenario(NamedTuple):
     remark: str
     figures: Figures | None = None
     violations: Sequence[str] = ()
+    lateness: str = ""
     map: Chart | None = None
     today: "Scenario | None" = None
 
@@ -72,6 +75,7 @@ class Scenario(NamedTuple):
                 remark=scenario.remark + f" Its files are in the folder {folder}." * bool(folder),
                 figures=Figures.of(design),
                 violations=design.violations,
+                lateness=_lateness(subject),
                 map=small_map(subject),
             )
             colours |= subject.colours | colours
@@ -83,8 +87,6 @@ class Scenario(NamedTuple):
 def label(swept: Mapping[str, Any], result: Result) -> str:
     """Such as "4 hubs; deadline 14 h"."""
 
-    in_hours = result.settings.weights != "flow" and not result.instance.time_is_distance
-
     def phrase(key: str, value: Any) -> str:
         if key == "p":
             return "any number of hubs" if value == "any" else counted(value, "hub")
@@ -92,9 +94,14 @@ def label(swept: Mapping[str, Any], result: Result) -> str:
             return f"no {key_title(key)}"
         if key in ("open", "closed"):
             return f"{value_text(value)} {key}"
-        return f"{key_title(key)} {value_text(value)}{' h' * (key == 'deadline' and in_hours)}"
+        return f"{key_title(key)} {value_text(value)}{' h' * is_in_hours(key, result)}"
 
     return "; ".join(phrase(key, value) for key, value in swept.items())
+
+
+def is_in_hours(key: str, result: Result) -> bool:
+    has_hours = result.settings.weights != "flow" and not result.instance.time_is_distance
+    return key == "deadline" and has_hours
 
 
 def key_title(key: str) -> str:
@@ -107,6 +114,11 @@ def value_text(value: Any) -> str:
     if isinstance(value, str):
         return value
     return str(value).lower() if value is None or isinstance(value, bool) else f"{value:,.12g}"
+
+
+def _lateness(subject: Subject) -> str:
+    deadlines = (limit for limit in subject.design.formulation.limits if isinstance(limit, Deadline))
+    return "".join(text for limit in deadlines for text in limit.violations(subject.traffic))
 
 
 def _standing(result: Result, runs: int) -> str:
