@@ -94,7 +94,7 @@ def _rank(run: _Run) -> tuple[Any, ...]:
 
 def _swept(runs: Sequence[_Run]) -> list[dict[str, Any]]:
     """The settings that differ, without those that only follow the ones on the command line."""
-    flat = [dict(_flattened(with_defaults(run.stored["settings"]))) for run in runs]
+    flat = [_flat_settings(run) for run in runs]
     keys = dict.fromkeys(key for settings in flat for key in settings)
     differing = [key for key in keys if any(settings.get(key) != flat[0].get(key) for settings in flat)]
     typed = [
@@ -104,6 +104,11 @@ def _swept(runs: Sequence[_Run]) -> list[dict[str, Any]]:
     if len({repr([settings.get(key) for key in named]) for settings in flat}) < len(flat):
         named = differing
     return [{key: settings.get(key) for key in named} for settings in flat]
+
+
+def _flat_settings(run: _Run) -> dict[str, Any]:
+    settings = with_defaults(run.stored["settings"])
+    return {"extras": list(settings["extras"])} | dict(_flattened(settings))
 
 
 def _flattened(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
