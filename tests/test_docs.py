@@ -1,4 +1,7 @@
-"""Every `sh` and `python` block of the manual runs, page by page and in order. `console` blocks do not."""
+"""Every `sh` and `python` block of the manual runs, page by page and in order. `console` blocks do not.
+
+The lines of an `output` block are among those that the page's commands print.
+"""
 
 import os
 import re
@@ -16,9 +19,8 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def blocks(page):
-    return re.findall(
-        r"^```(sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
-    )
+    pattern = r"^```(sh|python|output)\n(.*?)^```"
+    return re.findall(pattern, page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
 
 
 def name(page):
@@ -33,13 +35,17 @@ def test_the_samples_run(page, tmp_path):
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
         "MPLBACKEND": "agg",
     }
-    commands, program = (
-        "".join(code for kind, code in blocks(page) if kind == wanted) for wanted in ("sh", "python")
+    commands, program, output = (
+        "".join(code for kind, code in blocks(page) if kind == wanted)
+        for wanted in ("sh", "python", "output")
     )
+    printed = []
     # A program may read what the commands wrote.
     for command in (["bash", "-ec", commands], [sys.executable, "-c", program]):
         done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, encoding="utf-8")
         assert done.returncode == 0, done.stderr
+        printed += done.stdout.splitlines()
+    assert [line for line in output.splitlines() if line not in printed] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=name)
@@ -56,7 +62,7 @@ def test_the_plugin_page_shows_the_example_as_it_is():
 
 
 def test_every_public_name_is_in_the_manual():
-    manual = "".join((ROOT / f"docs/{page}.md").read_text(encoding="utf-8") for page in ("python", "plugins"))
+    manual = (ROOT / "docs/python.md").read_text(encoding="utf-8")
     assert [public for public in hubopt.__all__ if not re.search(rf"\b{public}\b", manual)] == []
 
 
