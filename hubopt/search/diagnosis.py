@@ -22,11 +22,10 @@ def why_no_design(record: Record) -> str:
     settings, is_proved = record.engine.formulation.network.settings, record.bound == math.inf
     fastest = None if settings.deadline is None else _fastest(record)
     if fastest is None or settings.deadline is None:
-        rules = [repr(extra.name) for extra in settings.extras if isinstance(extra, Constraint)]
-        if rules and not is_proved:
-            return f"no feasible design was found under {' and '.join(rules)}; allow more time"
         if not is_proved:
-            return "no feasible design was found; allow more time, or let algorithm=exact settle it"
+            rules = [repr(extra.name) for extra in settings.extras if isinstance(extra, Constraint)]
+            under = f" under {' and '.join(rules)}" * bool(rules)
+            return f"no feasible design was found{under}; allow more time, or let algorithm=exact settle it"
         return f"the search proved that {_limits(record)}"
     time, deadline = figures_apart(fastest.max_time, settings.deadline)
     if fastest.max_time <= record.engine.tables.deadline:

@@ -64,14 +64,11 @@ def test_every_search_honours_them(extras, algorithm):
     assert result.bound <= result.value
 
 
-def test_exact_honours_them_or_refuses(extras):
+def test_exact_proves_the_optimum_under_them(extras):
     problem = problem_with(*extras)
-    try:
-        result = hubopt.solve(problem, "exact")
-    except hubopt.InputError as error:
-        assert "exact does not handle problem.extras" in str(error)
-    else:
-        assert_third_best(problem, result.design)
+    result = hubopt.solve(problem, "exact")
+    assert_third_best(problem, result.design)
+    assert result.status == "optimal"
 
 
 @pytest.mark.parametrize("algorithm", [stock_ga(), OBBO(), Hybrid()], ids=type)
@@ -115,10 +112,11 @@ def test_the_result_records_them(tmp_path):
     assert f"toll {1e5 / result.value:.2%}" in result.summary()
 
 
-def test_a_constraint_that_nothing_keeps_is_no_proof():
+@pytest.mark.parametrize(("algorithm", "status"), [("obbo", "unknown"), ("exact", "infeasible")])
+def test_a_constraint_that_nothing_keeps_is_named(algorithm, status):
     never = hubopt.Constraint("never", lambda designs: np.ones(len(designs)))
-    result = hubopt.solve(problem_with(never), evaluations=500)
-    assert (result.status, result.design) == ("unknown", None)
+    result = hubopt.solve(problem_with(never), algorithm, evaluations=20_000)
+    assert (result.status, result.design) == (status, None)
     assert "'never'" in result.reason
 
 
