@@ -25,6 +25,7 @@ from hubopt.errors import InputError
 from hubopt.formats.job_json import write_job
 from hubopt.hookspecs import AlgorithmSpec
 from hubopt.model import checks
+from hubopt.model.checks import counted
 from hubopt.study.folders import holds_job, job_folders
 
 
@@ -128,17 +129,17 @@ class Grid(Sweeper):
             job.folder = earlier.take_begun(job.request)
         begun = [job.folder for job in lacking if job.folder]
         incomplete = [folder for folder in earlier.incomplete if folder in own]
-        sweep_folder.set_aside(root, incomplete, f"{len(incomplete):,} job(s) that did not finish")
+        sweep_folder.set_aside(root, incomplete, f"{counted(len(incomplete), 'job')} that did not finish")
         numbers, displaced = count(), []
         for job in lacking:
             if job.folder is None:
                 job.folder = self._free_folder(job, numbers)
                 displaced += [job.folder] if job.folder and holds_job(job.folder) else []
         _check_apart([*lacking, *(_Job(job.request, at) for job, at in zip(jobs, found, strict=True))])
-        sweep_folder.set_aside(root, displaced, f"{len(displaced):,} job(s) with other settings")
+        sweep_folder.set_aside(root, displaced, f"{counted(len(displaced), 'job')} with other settings")
         sweep.begin(kept=[*filter(None, found), *begun])
         messages.say(
-            f"{root} has {len(jobs) - len(lacking):,} of {len(jobs):,} job(s); {len(lacking):,} to run"
+            f"{root} has {len(jobs) - len(lacking):,} of {counted(len(jobs), 'job')}; {len(lacking):,} to run"
         )
         return lacking
 

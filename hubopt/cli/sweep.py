@@ -18,6 +18,7 @@ from hubopt.cli.scenarios import publish_scenarios
 from hubopt.errors import HubOptError, InputError
 from hubopt.formats.job_json import JOB_FILE, write_job
 from hubopt.model import checks
+from hubopt.model.checks import counted
 from hubopt.model.summary import printable
 from hubopt.study.comparison.runs import load_runs
 from hubopt.study.folders import Job, holds_job, job_folders, tally
@@ -71,7 +72,7 @@ class Sweep:
         self.claim()
         jobs = list(dict.fromkeys([*sweep_folder.earlier_jobs(self.folder), *filter(holds_job, folders)]))
         if jobs:
-            what = f"the {len(jobs):,} earlier job(s), which resume=true would have used,"
+            what = f"{counted(len(jobs), 'earlier job')}, which resume=true would have used,"
             sweep_folder.set_aside(self.folder, sweep_folder.whole_sweep(self.folder, jobs), what, inputs)
         self.begin()
 
@@ -134,4 +135,4 @@ def _failures(failed: list[Job]) -> str:
         f"  {cause} ({first[cause] / JOB_FILE}{f' and {count - 1} more' * (count > 1)})"
         for cause, count in Counter(job.cause for job in failed).most_common(_LISTED_CAUSES)
     ]
-    return "\n".join([f"{len(failed)} job(s) failed:", *lines])
+    return "\n".join([f"{counted(len(failed), 'job')} failed:", *lines])

@@ -13,6 +13,7 @@ from hubopt.cli.trial_runner import trial_runner
 from hubopt.cli.tuning_plan import build_plan
 from hubopt.formats.atomic import write_text
 from hubopt.formats.table_writer import as_text
+from hubopt.model.checks import counted
 from hubopt.model.summary import printable
 from hubopt.study.spelling import spelt
 from hubopt.study.tuning.outputs import caveats, verdict, write_tuning
@@ -54,8 +55,8 @@ def _outline(plan: Plan) -> str:
     first, others = plan.problems[0], len(plan.problems) - 1
     problems = first.instance.name + f" and {others} like it" * bool(others)
     return (
-        f"{plan.algorithm}: {len(plan.factors)} factor(s) in an L{len(plan.rows)}, on {problems}, "
-        f"p={first.settings.p}, {len(plan.seeds)} seed(s) each"
+        f"{plan.algorithm}: {counted(len(plan.factors), 'factor')} in an L{len(plan.rows)}, on {problems}, "
+        f"p={first.settings.p}, {counted(len(plan.seeds), 'seed')} each"
     )
 
 

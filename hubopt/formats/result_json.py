@@ -11,6 +11,7 @@ from typing import Any
 from hubopt.errors import InputError
 from hubopt.formats.document import parse_document, write_document
 from hubopt.formats.text import read_text
+from hubopt.model.checks import counted
 from hubopt.model.design import Design
 from hubopt.model.result import Result
 from hubopt.model.settings import Settings, fingerprint_under, stored_settings, with_defaults
@@ -94,7 +95,7 @@ def read_design(
     if point is not None:
         front = content.get("front") or []
         if not 1 <= point <= len(front):
-            raise InputError(f"point is {point}, but {path} has a front of {len(front)} point(s)")
+            raise InputError(f"point is {point}, but {path} has a front of {counted(len(front), 'point')}")
         chosen = front[point - 1]
     if (
         not isinstance(chosen, dict)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from hubopt.errors import InputError
 from hubopt.formats.job_json import JOB_FILE, read_job
 from hubopt.formats.result_json import RESULT_FILE, read_result
+from hubopt.model.checks import counted
 
 STATUSES = ("optimal", "feasible", "infeasible", "unknown")
 _ENDINGS = (*STATUSES, "finished", "interrupted", "unfinished", "unstarted", "failed", "damaged")
@@ -65,7 +66,7 @@ def tally(jobs: Iterable[Job]) -> str:
     """Such as "5 jobs: 4 feasible, 1 failed"."""
     counts = Counter(job.ending for job in jobs)
     parts = ", ".join(f"{counts[ending]:,} {ending}" for ending in _ENDINGS if counts[ending])
-    return f"{counts.total():,} job{'s' * (counts.total() != 1)}{': ' * bool(parts)}{parts}"
+    return f"{counted(counts.total(), 'job')}{': ' * bool(parts)}{parts}"
 
 
 def _by_numbers(name: str) -> list[int | str]:

@@ -38,7 +38,7 @@ def test_resuming_adds_seeds_and_algorithms(here, subdir):
     here(*sweep, "algorithm=ga", "seed=1,2")
     first = results()
     done = here(*sweep, "seed=range(3)", "algorithm=obbo,ga", "problem.discount=0.75", "threads=1")
-    assert "has 2 of 6 job(s); 4 to run" in done.stderr
+    assert "has 2 of 6 jobs; 4 to run" in done.stderr
     assert "6 jobs: 6 feasible" in done.stdout
     assert first.items() < results().items()
     jobs = sorted((run["algorithm"], run["seed"]) for run in map(json.loads, results().values()))

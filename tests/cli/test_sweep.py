@@ -72,7 +72,7 @@ def test_a_running_sweep_keeps_its_folder_and_a_killed_one_resumes(cli, tmp_path
         assert "another sweep is running" in cli("-m", "algorithm=ga", ok=False).stderr
     process.communicate()
     done = cli(*sweep, "resume=true", env=with_stranger())
-    assert "out has 1 of 3 job(s); 2 to run" in done.stderr
+    assert "out has 1 of 3 jobs; 2 to run" in done.stderr
     assert [read(tmp_path / f"out/{job}/result.json")["config"]["effort"] for job in range(3)] == [1, 3, 2]
 
 

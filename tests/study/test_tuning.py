@@ -90,8 +90,8 @@ def test_values_count_against_their_problems_best_and_no_design_as_twice_the_wor
 def test_levels_that_crash_or_find_nothing_lose_and_are_reported(tmp_path):
     tuning = tune(plan_of(factors={"mood": ["crash", "idle", "calm"]}), tmp_path)
     assert tuning.levels["mood"] == "calm"
-    assert "6 trial(s) failed" in caveats(tuning)[0]
-    assert "12 trial(s) gave no design" in caveats(tuning)[1]
+    assert "6 trials failed" in caveats(tuning)[0]
+    assert "12 trials gave no design" in caveats(tuning)[1]
 
 
 def test_no_design_at_all_is_an_error(tmp_path):

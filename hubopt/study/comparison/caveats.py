@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from statistics import fmean
 
-from hubopt.model.checks import TOLERANCE
+from hubopt.model.checks import TOLERANCE, counted
 from hubopt.study.comparison.cases import Case, contenders_of, grouped
 from hubopt.study.comparison.runs import RunRecord
 from hubopt.study.folders import Job
@@ -18,10 +18,10 @@ def caveats(jobs: Sequence[Job], runs: Sequence[RunRecord], cases: Sequence[Case
         if ending in ("failed", "damaged", "unfinished", "unstarted", "interrupted"):
             folder, _, cause = alike[0]
             example = cause if ending == "damaged" else f"{folder}{f': {cause}' if cause else ''}"
-            yield f"{len(alike)} {ending} job(s) left out, such as {example}"
+            yield f"{counted(len(alike), f'{ending} job')} left out, such as {example}"
     kept = {run for case in cases for own in case.runs.values() for run in own}
     if repeats := [run for run in runs if run not in kept]:
-        yield f"{len(repeats)} run(s) left out for repeating a seed, such as {repeats[0].folder}"
+        yield f"{counted(len(repeats), 'run')} left out for repeating a seed, such as {repeats[0].folder}"
     everyone = contenders_of(cases)
     checks: dict[str, Callable[[Case], str | None]] = {
         "budgets differ": _unequal_budgets,
@@ -34,7 +34,7 @@ def caveats(jobs: Sequence[Job], runs: Sequence[RunRecord], cases: Sequence[Case
     for finding, check in checks.items():
         if found := [(case, detail) for case in cases if (detail := check(case))]:
             case, detail = found[0]
-            yield f"{finding}, on {len(found)} of {len(cases)} problem(s); on {case.label}: {detail}"
+            yield f"{finding}, on {len(found)} of {counted(len(cases), 'problem')}; on {case.label}: {detail}"
 
 
 def _searching(case: Case) -> dict[str, list[RunRecord]]:

@@ -5,6 +5,7 @@ from statistics import fmean
 
 from hubopt.formats.csv_writer import write_csv
 from hubopt.formats.table_writer import write_table
+from hubopt.model.checks import counted
 from hubopt.report.chart import BLUE, MUTED, RED
 from hubopt.study.canvas import panels, wrapped
 from hubopt.study.spelling import typed
@@ -26,9 +27,8 @@ def verdict(tuning: Tuning) -> str:
     if tuning.tuned[0].trial.config == tuning.defaults[0].trial.config:
         return "The chosen levels are the defaults."
     test = paired_test(responses(tuning.tuned), responses(tuning.defaults))
-    score = (
-        f"Of {test.pairs} fresh pair(s), the tuned levels win {test.first_lower} and lose {test.second_lower}"
-    )
+    pairs = counted(test.pairs, "fresh pair")
+    score = f"Of {pairs}, the tuned levels win {test.first_lower} and lose {test.second_lower}"
     if test.wilcoxon_p is None:
         return f"{score}: too few for a test."
     finding = (
@@ -43,14 +43,18 @@ def caveats(tuning: Tuning) -> list[str]:
     scored = [item for row in (*tuning.rows, tuning.tuned, tuning.defaults) for item in row]
     notes = []
     if errors := [item.outcome.error for item in scored if item.outcome.status == "failed"]:
-        notes.append(f"{len(errors)} trial(s) failed, and run again on resuming; the first: {errors[0]}")
+        notes.append(
+            f"{counted(len(errors), 'trial')} failed, and will run again on resuming; the first: {errors[0]}"
+        )
     if empty := sum(item.response is not None and not item.outcome.has_design for item in scored):
-        notes.append(f"{empty} trial(s) gave no design, and count as twice their problem's worst response.")
+        notes.append(
+            f"{counted(empty, 'trial')} gave no design, which counts as twice the problem's worst response."
+        )
     if unsolved := sorted({item.trial.instance.name for item in scored if item.response is None}):
         notes.append(f"No trial found a design for {', '.join(unsolved)}, which is left out.")
     if single := sum(len(item.outcome.front) == 1 for item in scored):
         notes.append(
-            f"{single} trial(s) gave a front of one point, whose MOCV is very high unless it is the ideal."
+            f"{counted(single, 'trial')} gave a front of one point, whose MOCV is high unless it is ideal."
         )
     if tied := [effect.factor for effect in tuning.effects if effect.tied]:
         notes.append(f"The level of {', '.join(tied)} made no difference, so the first is taken.")
