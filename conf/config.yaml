@@ -15,6 +15,8 @@ stop:
 design: null  # a center,hub CSV or a result.json: what to evaluate, or where a solve starts
 point: null  # which point of the front in `design`, counted from 1
 runs: null  # the folder that task=compare reads
+optima: null  # a CSV of instance, any settings and value, against which a comparison measures gaps
+within: 0  # in a comparison, a run hits its target at this many % above the best known value
 compare: false  # true: a sweep ends with the comparison of its runs
 resume: false  # true: a sweep runs only the jobs that hydra.sweep.dir lacks
 threads: null  # null: the cores of this machine, shared among the workers of a sweep

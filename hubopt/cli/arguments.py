@@ -20,7 +20,7 @@ _FLAG_WITH_VALUE = re.compile(
     r"-(c|p|i|cn|cd)|--(cfg|package|info|config-name|config-dir|experimental-rerun)"
 )
 _KEY_OR_FLAG = re.compile(r"-|~\w|.*=")
-_PATH_KEY = re.compile(r"(?!hydra\.searchpath).*(path|\.dir|design|runs)|problem\.tables\..*")
+_PATH_KEY = re.compile(r"(?!hydra\.searchpath).*(path|\.dir|design|runs|optima)|problem\.tables\..*")
 # What Hydra cannot take for a number, a flag or a list.
 _PLAIN_PATH = re.compile(r"|null|(?=.*[./])[A-Za-z/][\w./-]*", re.ASCII)
 _SWEPT_PATH = re.compile(r"""\s*('.*?'(?=\s*,|$)|".*?"(?=\s*,|$)|(?:\$\{.*?\}|[^,])+)""")

@@ -24,6 +24,8 @@ _KEYS = (
     "design",
     "point",
     "runs",
+    "optima",
+    "within",
     "compare",
     "resume",
     "threads",

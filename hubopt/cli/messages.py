@@ -40,6 +40,7 @@ def install() -> None:
     logger = logging.getLogger("hubopt")
     logger.handlers, logger.propagate = [_Sayer()], False
     logger.setLevel(logging.INFO)
+    logging.getLogger("fontTools").setLevel(logging.ERROR)  # It would log each table of a PDF's fonts.
     warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
 
 

@@ -22,7 +22,7 @@ from hubopt.solving import evaluate
 from hubopt.study.folders import STATUSES, open_job
 from hubopt.study.spelling import dotted
 
-_WITHOUT_BEARING = ("resume", "compare", "optima", "threads", "report")
+_WITHOUT_BEARING = ("resume", "compare", "optima", "within", "threads", "report")
 
 
 class Earlier:

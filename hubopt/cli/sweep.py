@@ -12,6 +12,7 @@ from hydra.experimental.callback import Callback
 from omegaconf import DictConfig, OmegaConf
 
 from hubopt.cli import messages, sweep_folder
+from hubopt.cli.compare import publish_comparison, targets
 from hubopt.cli.launchers import launcher_failure
 from hubopt.cli.optimising import directions
 from hubopt.cli.scenarios import publish_scenarios
@@ -20,6 +21,7 @@ from hubopt.formats.job_json import JOB_FILE, write_job
 from hubopt.model import checks
 from hubopt.model.checks import counted
 from hubopt.model.summary import printable
+from hubopt.study.comparison.outputs import compare
 from hubopt.study.comparison.runs import load_runs
 from hubopt.study.folders import Job, holds_job, job_folders, tally
 
@@ -62,6 +64,7 @@ class Sweep:
         template = str(templates["sweep"]["dir"]).replace("${hydra.run.dir}", str(templates["run"]["dir"]))
         if resume and "${now:" in template and not folder.exists():
             raise InputError("resume=true needs hydra.sweep.dir=, the folder of the sweep to go on with")
+        targets(config)  # A fault in them would otherwise show only when all jobs have run.
         return cls(config, folder, resume)
 
     def claim(self) -> None:
@@ -119,10 +122,7 @@ def concluding() -> Iterator[None]:
             jobs = [job for job in compared if job.folder not in sweep.others]
             print(printable(f"{tally(jobs)}; in {sweep.folder}"), flush=True)
     if sweep and sweep.config.compare is True and any(job.ending != "failed" for job in jobs):
-        from hubopt.cli.compare import publish_comparison
-        from hubopt.study.comparison.outputs import compare
-
-        publish_comparison(compare(compared, runs), sweep.folder / "comparison")
+        publish_comparison(compare(compared, runs, *targets(sweep.config)), sweep.folder / "comparison")
     if sweep:
         publish_scenarios(sweep.config, sweep.folder, jobs)
     if failed := [job for job in jobs if job.ending in ("failed", "damaged")]:

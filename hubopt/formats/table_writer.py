@@ -6,33 +6,31 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hubopt.formats.atomic import write_text
+from hubopt.formats.cells import Cell, shown
 from hubopt.formats.csv_writer import write_csv
+from hubopt.formats.latex import PaperTable, as_latex
 from hubopt.model.summary import printable
 
-Cell = str | int | float | None
 TABLE_SUFFIXES = (".csv", ".md", ".tex")
 
 # An underscore within a word starts no emphasis.
 _MARKDOWN_SPECIAL = re.compile(r"[\\`*\[\]<>|$&~]|(?<![^\W_])_|_(?![^\W_])")
-_LATEX = str.maketrans(
-    {char: "\\" + char for char in "&%$#_{}"}
-    # Braces keep the \\ of the row before from taking these as its argument.
-    | {char: "{" + char + "}" for char in "[]*"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
-)
 
 
 class Table(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
 
+    def only(self, *names: str) -> "Table":
+        kept = list(map(self.header.index, names))
+        return Table(names, [[row[position] for position in kept] for row in self.rows])
 
-def write_table(stem: Path, table: Table) -> None:
-    """The CSV has every column and every digit; the others are for reading."""
+
+def write_table(stem: Path, table: Table, paper: PaperTable | None = None) -> None:
+    """The CSV has every column and every digit; the others are for reading. `paper` is its form in LaTeX."""
     write_csv(stem.with_suffix(".csv"), *table)
     write_text(stem.with_suffix(".md"), as_markdown(table))
-    write_text(stem.with_suffix(".tex"), as_latex(table))
+    write_text(stem.with_suffix(".tex"), as_latex(paper or PaperTable(*table)))
 
 
 def as_text(table: Table) -> str:
@@ -48,13 +46,6 @@ def as_markdown(table: Table) -> str:
     return "".join(f"| {' | '.join(line)} |\n" for line in (header, rule, *rows))
 
 
-def as_latex(table: Table) -> str:
-    lines, numeric = _aligned(table, lambda text: text.translate(_LATEX))
-    header, *rows = (" & ".join(line) + r" \\" for line in lines)
-    begin = r"\begin{tabular}{" + "".join("r" if right else "l" for right in numeric) + "}"
-    return "\n".join([begin, r"\hline", header, r"\hline", *rows, r"\hline", r"\end{tabular}", ""])
-
-
 def _aligned(table: Table, escape: Callable[[str], str]) -> tuple[list[tuple[str, ...]], list[bool]]:
     """The lines as padded cells, and which columns hold numbers. Empty columns are left out."""
     columns, numeric = [], []
@@ -63,15 +54,7 @@ def _aligned(table: Table, escape: Callable[[str], str]) -> tuple[list[tuple[str
         if cells and all(cell is None for cell in cells):
             continue
         numeric.append(not any(isinstance(cell, str) for cell in cells))
-        texts = [escape(printable(_shown(cell))) for cell in (name, *cells)]
+        texts = [escape(printable(shown(cell))) for cell in (name, *cells)]
         width = max(3, *map(len, texts))
         columns.append([text.rjust(width) if numeric[-1] else text.ljust(width) for text in texts])
     return list(zip(*columns, strict=True)), numeric
-
-
-def _shown(cell: Cell) -> str:
-    if cell is None or isinstance(cell, str):
-        return cell or ""
-    if isinstance(cell, int) or abs(cell) >= 10_000:
-        return f"{cell:,.0f}"
-    return f"{cell:,.6g}" if abs(cell) >= 10 else f"{cell:.4g}"

@@ -1,4 +1,4 @@
-"""A PNG of several panels, drawn without pyplot."""
+"""A PNG and a PDF of several panels, drawn without pyplot."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @contextmanager
 def panels(
-    path: Path, title: str, count: int, names: Iterable[str], columns: int = 3
+    stem: Path, title: str, count: int, names: Iterable[str], columns: int = 3
 ) -> Iterator[list["Axes"]]:
     """Text drawn in the block is never read as mathtext. `names` are the user's, for finding fonts."""
     from matplotlib import rc_context, rcParams
@@ -37,6 +37,7 @@ def panels(
         "axes.formatter.use_mathtext": False,
         "axes.formatter.limits": (-5, 6),
         "grid.color": GRID,
+        "pdf.fonttype": 42,  # Publishers refuse the default, Type 3.
     }
     columns = min(columns, count)
     rows = math.ceil(count / columns)
@@ -44,8 +45,11 @@ def panels(
         figure = Figure(figsize=(max(6.5, 3.9 * columns), 3 * rows + 0.8), layout="constrained")
         figure.suptitle(wrapped(title, max(75, 45 * columns)))
         yield [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
-        with replacing(path) as temporary:
+        with replacing(stem.with_suffix(".png")) as temporary:
             figure.savefig(temporary, format="png", dpi=110)
+        figure.set_layout_engine(None)  # Laying out takes half of the time, and is done.
+        with replacing(stem.with_suffix(".pdf")) as temporary:
+            figure.savefig(temporary, format="pdf", metadata={"CreationDate": None})
 
 
 def wrapped(text: str, width: int = 44) -> str:

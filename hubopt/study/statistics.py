@@ -1,5 +1,6 @@
-"""Paired tests, and Holm's correction for making several."""
+"""Paired tests, Holm's correction for making several, and Friedman's test."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -72,6 +73,33 @@ def _wilcoxon(signed_ranks: Floats) -> tuple[float, str]:
         )
         return float(test.pvalue), "permutation"
     return float(stats.wilcoxon(signed_ranks, method="approx", correction=False).pvalue), "normal"
+
+
+class Friedman(NamedTuple):
+    """Rank 1 is the lowest. There is no statistic where every block is one tie."""
+
+    mean_ranks: list[float]
+    chi_square: float | None
+    p: float | None
+
+
+def friedman(blocks: Sequence[Sequence[float]]) -> Friedman:
+    """Each block has a figure for each of three or more contenders, which may be infinite."""
+    from scipy import stats
+
+    ranks = np.array([stats.rankdata(_with_ties(block)) for block in blocks])
+    if (ranks == ranks[:, :1]).all():
+        return Friedman(ranks.mean(axis=0).tolist(), None, None)
+    test = stats.friedmanchisquare(*ranks.T)
+    return Friedman(ranks.mean(axis=0).tolist(), float(test.statistic), float(test.pvalue))
+
+
+def _with_ties(block: Sequence[float]) -> list[float]:
+    values = list(block)
+    for below, above in pairwise(np.argsort(values)):
+        if math.isclose(values[below], values[above], rel_tol=TOLERANCE):
+            values[above] = values[below]
+    return values
 
 
 def holm(p_values: Sequence[float | None]) -> list[float | None]:

@@ -1,4 +1,3 @@
-import json
 import shutil
 
 import numpy as np
@@ -6,58 +5,9 @@ import pytest
 
 import hubopt
 from hubopt.formats.job_json import write_job
-from hubopt.study.comparison.outputs import compare, write_plots, write_tables
+from hubopt.study.comparison.outputs import write_plots, write_tables
 from hubopt.study.comparison.plots import best_so_far
-from hubopt.study.comparison.runs import load_runs
-from hubopt.study.folders import job_folders, tally
-
-
-class Runs:
-    """Result files in version 1 of their format, with figures that a test chooses."""
-
-    def __init__(self, root):
-        self.root, self.count = root, 0
-
-    def add(self, algorithm, value=None, *, instance="a", name="net", settings=(), front=None, **keys):
-        found = value is not None or front is not None
-        content = {
-            "format": "hubopt-result",
-            "version": 1,
-            "status": "feasible" if found else "unknown",
-            "value": value,
-            "max_time": value,
-            "litres": 5,
-            "algorithm": algorithm,
-            "config": {},
-            "seed": 1,
-            "seconds": 1.0,
-            "evaluations": 100,
-            "stop": {},
-            "stopped_by": "algorithm",
-            "front": [{"max_time": time, "litres": litres} for time, litres in front or ()],
-            "settings": {"objective": "pareto" if front else "time", **dict(settings)},
-            "instance": {"name": name, "sha256": instance * 64},
-            "history": [{"evaluations": 10, "value": 2 * value}, {"evaluations": 50, "value": value}]
-            if value
-            else [],
-        }
-        folder = self.root / str(self.count)
-        folder.mkdir(parents=True)
-        (folder / "result.json").write_text(json.dumps(content | keys))
-        self.count += 1
-        return folder
-
-    def compare(self):
-        return compare(*load_runs(job_folders(self.root)))
-
-    def table(self, name, *columns):
-        header, rows = self.compare().tables[name]
-        return [tuple(row[header.index(column)] for column in columns) for row in rows]
-
-
-@pytest.fixture
-def runs(tmp_path):
-    return Runs(tmp_path / "runs")
+from hubopt.study.folders import tally
 
 
 def test_summary_and_deviation_from_the_proved_optimum(runs):
@@ -184,7 +134,9 @@ def test_sensitivity_varies_one_setting_at_a_time(runs):
 
 def test_convergence_holds_the_best_so_far(runs):
     runs.add("ga", 4)
-    curve = best_so_far(runs.compare().cases[0].solved[0], "value", np.array([9, 10, 49, 50, 99]))
+    curve = best_so_far(
+        runs.compare().cases[0].solved[0], "value", "evaluations", np.array([9, 10, 49, 50, 99])
+    )
     assert curve.tolist() == [np.inf, 8, 8, 4, 4]
 
 
@@ -199,10 +151,18 @@ def test_names_stay_text_in_every_file(runs, tmp_path):
     assert f"\n'{name} p=2," in (out / "summary.csv").read_text()
     assert r"| =1+1 \$\\bad{\$ a_b\|c p=2 |" in (out / "summary.md").read_text()
     assert r"=1+1 \$\textbackslash{}bad\{\$ a\_b\textbar{}c p=2 &" in (out / "summary.tex").read_text()
-    assert {path.stem for path in out.glob("*.png")} == {"convergence", "boxes", "sensitivity"}
+    plots = {
+        "convergence",
+        "convergence_seconds",
+        "boxes",
+        "time_to_target",
+        "performance_profiles",
+        "sensitivity",
+    }
+    assert {path.stem for path in out.glob("*.png")} == {path.stem for path in out.glob("*.pdf")} == plots
 
     shutil.rmtree(runs.root)
     runs.add("ga", status="infeasible")
     write_tables(out, runs.compare())
     write_plots(out, runs.compare())
-    assert {path.stem for path in out.iterdir()} == {"summary", "overview", "notes"}
+    assert {path.stem for path in out.iterdir()} == {"runs", "summary", "overview", "notes"}

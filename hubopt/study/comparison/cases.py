@@ -6,24 +6,31 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
+from hubopt.model.best_known import BestKnown
+from hubopt.model.checks import TOLERANCE
 from hubopt.study.comparison.runs import RunRecord
 from hubopt.study.fronts import shared_metrics
 from hubopt.study.spelling import Keys, spelt
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
-# These come with an instance, so they differ between instances without anyone having set them.
-_OF_THE_INSTANCE = ("fuel_price", "unit_kg")
+# These come with an instance or its objective, so they differ without anyone having set them.
+_OF_THE_INSTANCE = ("fuel_price", "unit_kg", "distance_scale", "collection", "distribution", "opening_cost")
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """One instance under one set of settings. `runs` has each contender's, one for each seed."""
+    """One instance under one set of settings. `runs` has each contender's, one for each seed.
+
+    `listed` is from the user's optima or the library. A hit is at most `within` % above the best known.
+    """
 
     instance: str
     settings: dict[str, str]
     telling: dict[str, str]
     runs: dict[str, list[RunRecord]]
+    listed: BestKnown | None = None
+    within: float = 0.0
 
     @property
     def label(self) -> str:
@@ -44,11 +51,32 @@ class Case:
     @cached_property
     def optimum(self) -> float | None:
         proved = (run.figures.get("value") for run in self.solved if run.status == "optimal")
-        return min((value for value in proved if value is not None), default=None)
+        listed = self.listed.value if self.listed and self.listed.proved else None
+        return min((value for value in proved if value is not None), default=listed)
 
     @cached_property
-    def best_known(self) -> float | None:
+    def best_found(self) -> float | None:
         return min((run.figures["value"] for run in self.solved if "value" in run.figures), default=None)
+
+    @property
+    def best_known(self) -> float | None:
+        return self.listed.value if self.listed else self.best_found
+
+    def percent_above(self, value: float, reference: float | None) -> float | None:
+        """None without a reference, or above a reference of 0. A listed one has been rounded."""
+        if reference is None:
+            return None
+        is_listed = self.listed is not None and self.listed.value == reference
+        gap = (self.listed if self.listed and is_listed else BestKnown(reference, False, "")).gap(value)
+        return None if gap is None else 100 * gap
+
+    def hits(self, contender: str) -> dict[RunRecord, dict[str, float]]:
+        """The runs that reached the target, each with the seconds and evaluations that it took."""
+        if self.best_known is None:
+            return {}
+        slack = max(TOLERANCE * self.best_known, self.listed.precision if self.listed else 0)
+        target = self.best_known * (1 + self.within / 100) + slack
+        return {run: spent for run in self.runs.get(contender, ()) if (spent := run.effort_to(target))}
 
     def scores(self, contender: str, measure: str) -> dict[int, float]:
         """By seed, for the runs that found a design."""
@@ -66,13 +94,16 @@ class Case:
         }
 
 
-def sort_into_cases(runs: Sequence[RunRecord]) -> list[Case]:
+def sort_into_cases(runs: Sequence[RunRecord], within: float = 0.0) -> list[Case]:
     """Of runs that repeat a problem, a contender and a seed, the first is kept."""
     contenders, instances = _contenders(runs), _instances(runs)
     problems = grouped(runs, lambda run: (run.fingerprint, run.settings))
     telling = set(_varying(settings for _, settings in problems)) - set(_OF_THE_INSTANCE)
-    for siblings in grouped(problems, lambda problem: problem[0]).values():
-        telling.update(_varying(settings for _, settings in siblings))
+    told = grouped(
+        problems, lambda problem: (problem[0], *(item for item in problem[1] if item[0] in telling))
+    )
+    for alike in told.values():
+        telling.update(_varying(settings for _, settings in alike))
     return [
         Case(
             instances[fingerprint],
@@ -82,6 +113,8 @@ def sort_into_cases(runs: Sequence[RunRecord]) -> list[Case]:
                 name: [repeats[0] for repeats in grouped(own, lambda run: run.seed).values()]
                 for name, own in grouped(members, contenders.__getitem__).items()
             },
+            min(filter(None, (run.best_known for run in members)), default=None),
+            within,
         )
         for (fingerprint, settings), members in problems.items()
     ]

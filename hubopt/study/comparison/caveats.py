@@ -22,6 +22,10 @@ def caveats(jobs: Sequence[Job], runs: Sequence[RunRecord], cases: Sequence[Case
     kept = {run for case in cases for own in case.runs.values() for run in own}
     if repeats := [run for run in runs if run not in kept]:
         yield f"{counted(len(repeats), 'run')} left out for repeating a seed, such as {repeats[0].folder}"
+    for case in cases:
+        if case.listed and case.best_found is not None and case.listed.is_beaten_by(case.best_found):
+            run = next(run for run in case.solved if run.figures["value"] == case.best_found)
+            yield f"on {case.label}, in {run.folder}: {case.listed.upset(case.best_found)}"
     everyone = contenders_of(cases)
     checks: dict[str, Callable[[Case], str | None]] = {
         "budgets differ": _unequal_budgets,
@@ -82,8 +86,14 @@ def _missing_designs(case: Case) -> str | None:
 def _false_proof(case: Case) -> str | None:
     for run in (run for own in case.runs.values() for run in own if case.solved):
         beaten = run.status == "optimal" and run.figures.get("value", 0) * (1 - 2 * TOLERANCE) > (
-            case.best_known or 0
+            case.best_found or 0
         )
         if beaten or run.status == "infeasible":
             return f"{run.folder} says {run.status}, but another run has a better design"
+    if (
+        case.listed
+        and case.optimum is not None
+        and (case.percent_above(case.optimum, case.best_known) or 0) > 0
+    ):
+        return f"a run proves {case.optimum:,.12g}, but {case.listed.source} has {case.best_known:,.12g}"
     return None

@@ -1,51 +1,30 @@
 """Convergence curves, box plots and sensitivity lines."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from hubopt.model.checks import Floats
-from hubopt.report.chart import HUB_COLOURS, INK
-from hubopt.study.canvas import panels, wrapped
+from hubopt.report.chart import INK
+from hubopt.study.canvas import wrapped
 from hubopt.study.comparison.cases import Case, grouped
-from hubopt.study.comparison.runs import FIGURES, RunRecord
+from hubopt.study.comparison.panels import PANELS_A_PAGE, Looks, Panel, logarithmic, staggered
+from hubopt.study.comparison.runs import EFFORTS, FIGURES, RunRecord
 from hubopt.study.comparison.sensitivity import Series
-from hubopt.study.comparison.summary import percent_above
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Colours = Mapping[str, str]
-PANELS_A_PAGE = 12
 _LABELLED_LINES = 6
 
 
-class Panel(NamedTuple):
-    title: str
-    draw: Callable[["Axes", Colours], None]
-
-
-def write_page(path: Path, title: str, page: Sequence[Panel], contenders: Sequence[str]) -> None:
-    from matplotlib.patches import Patch
-
-    colours = {name: HUB_COLOURS[number % len(HUB_COLOURS)] for number, name in enumerate(contenders)}
-    with panels(path, title, len(page), [*contenders, *(panel.title for panel in page)]) as axes:
-        for ax, panel in zip(axes, page, strict=True):
-            ax.set_title(wrapped(panel.title))
-            panel.draw(ax, colours)
-        keys, names = [Patch(color=colour) for colour in colours.values()], list(map(wrapped, colours))
-        columns = max(1, max(60, 40 * min(3, len(page))) // (6 + min(44, max(map(len, names)))))
-        axes[0].figure.legend(keys, names, loc="outside lower center", ncols=columns, frameon=False)
-
-
-def convergence_panels(cases: Sequence[Case]) -> list[Panel]:
+def convergence_panels(cases: Sequence[Case], effort: str) -> list[Panel]:
     """Problems with a single run compare nothing, so they come last and get a page at most."""
     single = [case for case in cases if len(case.solved) == 1]
     return [
-        Panel(case.label, partial(_draw_convergence, case, figure))
+        Panel(case.label, partial(_draw_convergence, case, figure, effort))
         for case in [case for case in cases if len(case.solved) > 1] + single[:PANELS_A_PAGE]
         for figure in (FIGURES[1:] if case.objective == "pareto" else FIGURES[:1])
     ]
@@ -61,7 +40,7 @@ def box_panels(cases: Sequence[Case]) -> list[Panel]:
                 samples = {name: list(case.scores(name, measure).values()) for name in case.runs}
                 found.append(Panel(case.label, partial(_draw_boxes, samples, measure)))
             for name, values in samples.items():
-                above = (percent_above(value, case.best_known) for value in values)
+                above = (case.percent_above(value, case.best_known) for value in values)
                 gaps.setdefault(name, []).extend(gap for gap in above if gap is not None)
         if len(alike) > 1 and any(map(any, gaps.values())):
             title = f"all {len(alike)} problems, objective {objective}"
@@ -79,38 +58,42 @@ def sensitivity_panels(series: Sequence[Series]) -> list[Panel]:
     ]
 
 
-def best_so_far(run: RunRecord, figure: str, evaluations: Floats) -> Floats:
+def best_so_far(run: RunRecord, figure: str, effort: str, spent: Floats) -> Floats:
     """Infinite before the run's first design."""
-    steps = run.history[:, [0, 1 + FIGURES.index(figure)]]
-    steps = steps[~np.isnan(steps[:, 1])]
-    return np.append(np.inf, steps[:, 1])[np.searchsorted(steps[:, 0], evaluations, side="right")]
+    steps = _steps(run, figure, effort)
+    return np.append(np.inf, steps[:, 1])[np.searchsorted(steps[:, 0], spent, side="right")]
 
 
-def _draw_convergence(case: Case, figure: str, ax: "Axes", colours: Colours) -> None:
-    from matplotlib.ticker import LogLocator
+def _steps(run: RunRecord, figure: str, effort: str) -> Floats:
+    steps = run.history[:, [EFFORTS.index(effort), len(EFFORTS) + FIGURES.index(figure)]]
+    return np.asarray(steps[~np.isnan(steps).any(axis=1)])
 
-    ax.set(xscale="log", xlabel="evaluations", ylabel=figure if figure == "value" else f"least {figure}")
-    ax.xaxis.set_major_formatter("{x:,.0f}")
-    ax.minorticks_off()
+
+def _draw_convergence(case: Case, figure: str, effort: str, ax: "Axes", looks: Looks) -> None:
+    ax.set(xlabel=effort, ylabel=figure if figure == "value" else f"least {figure}")
+    spent = [at for run in case.solved for at in (*_steps(run, figure, effort)[:1, 0], getattr(run, effort))]
+    first = min(filter(None, spent), default=1)
+    logarithmic(ax, first, max(2 * first, *spent))
     for name, own in case.runs.items():
         if runs := [run for run in own if run.figures]:
-            last = max(1, *(run.evaluations for run in runs))
-            grid = np.unique(np.geomspace(1, last, 300).round())
-            curves = [best_so_far(run, figure, grid) for run in runs]
+            grid = np.geomspace(first, max(first, *(getattr(run, effort) for run in runs)), 300)
+            curves = [best_so_far(run, figure, effort, grid) for run in runs]
             with np.errstate(invalid="ignore"):  # A quantile among runs without a design is a gap.
                 low, median, high = np.quantile(curves, (0.25, 0.5, 0.75), axis=0)
-            ax.fill_between(grid, low, high, step="post", color=colours[name], alpha=0.15, linewidth=0)
-            ax.step(grid, median, "o-", where="post", color=colours[name], markevery=[-1], markersize=4)
-    first, end = ax.get_xlim()
-    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if end < 150 * first else (1,)))
-    if case.optimum is not None:
-        ax.axhline(case.optimum, color=INK, linestyle="--", linewidth=0.8)
+            look, drawn = looks[name], np.isfinite(median)
+            ax.fill_between(grid, low, high, step="post", color=look["color"], alpha=0.15, linewidth=0)
+            ax.plot(
+                grid[drawn], median[drawn], drawstyle="steps-post", markevery=staggered(name, looks), **look
+            )
+            ax.plot(grid[-1:], median[-1:], **look | {"markerfacecolor": look["color"]})
+    if (known := case.best_known if case.listed else case.optimum) is not None:
+        ax.axhline(known, color=INK, linewidth=0.6, zorder=1.5)
 
 
-def _draw_boxes(samples: Mapping[str, list[float]], measure: str, ax: "Axes", colours: Colours) -> None:
-    for position, (name, colour) in enumerate(colours.items()):
+def _draw_boxes(samples: Mapping[str, list[float]], measure: str, ax: "Axes", looks: Looks) -> None:
+    for position, (name, look) in enumerate(looks.items()):
         if values := samples.get(name):
-            line = {"color": colour, "linewidth": 1.2}
+            line = {"color": look["color"], "linewidth": 1.2}
             ax.boxplot(
                 values,
                 positions=[position],
@@ -119,26 +102,24 @@ def _draw_boxes(samples: Mapping[str, list[float]], measure: str, ax: "Axes", co
                 whiskerprops=line,
                 capprops=line,
                 medianprops=line | {"linewidth": 2.5},
-                flierprops={"markeredgecolor": colour, "markersize": 4},
+                flierprops={"markeredgecolor": look["color"], "marker": ".", "markersize": 4},
             )
-    short = sum(map(len, colours)) + 2 * len(colours) <= 44
-    ax.set_xticks(range(len(colours)), [wrapped(name) if short else "" for name in colours])
-    ax.set(ylabel=measure, xlim=(-0.6, len(colours) - 0.4))
+            ax.plot(position, np.median(values), zorder=3, **look)  # Ties the box to the legend.
+    short = len(looks) * (2 + max(map(len, looks))) <= 48
+    ax.set_xticks(range(len(looks)), [wrapped(name) if short else "" for name in looks])
+    ax.set(ylabel=measure, xlim=(-0.6, len(looks) - 0.4))
 
 
-def _draw_series(series: Sequence[Series], figure: str, ax: "Axes", colours: Colours) -> None:
+def _draw_series(series: Sequence[Series], figure: str, ax: "Axes", looks: Looks) -> None:
     variants = list(dict.fromkeys(one.others for one in series))
     few = len(variants) <= _LABELLED_LINES
     keys: dict[str, Any] = {}
     for one in series:
         marker = "osD^vx"[variants.index(one.others)] if few else "."
         values = [figures[figure] for figures in one.points.values()]
-        style: dict[str, Any] = {
-            "color": colours[one.contender],
-            "alpha": 1 if few else 0.45,
-            "markersize": 4,
-        }
-        keys.setdefault(one.others, ax.plot(list(one.points), values, f"{marker}-", **style)[0])
+        style = looks[one.contender] | {"alpha": 1 if few else 0.45}
+        style |= {"marker": marker} if len(variants) > 1 else {}
+        keys.setdefault(one.others, ax.plot(list(one.points), values, **style)[0])
     if few and len(variants) > 1:
         ax.legend(keys.values(), map(wrapped, keys), fontsize="x-small")
     levels = sorted({level for one in series for level in one.points})

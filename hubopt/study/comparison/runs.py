@@ -10,19 +10,21 @@ import numpy as np
 
 from hubopt.formats.result_json import RESULT_FILE
 from hubopt.model import checks
+from hubopt.model.best_known import BestKnown
 from hubopt.model.checks import Floats
 from hubopt.model.settings import with_defaults
 from hubopt.study.folders import Job, open_job
 from hubopt.study.spelling import Keys, dotted
 
 FIGURES = ("value", "max_time", "litres")
+EFFORTS = ("seconds", "evaluations")
 # The settings whose sensitivity is shown.
 PARAMETERS = ("p", "credibility", "discount")
 
 
 @dataclass(frozen=True, eq=False)
 class RunRecord:
-    """`figures` is empty without a design. `history` has rows of evaluations and then FIGURES."""
+    """`figures` is empty without a design. `history` has rows of EFFORTS and then FIGURES."""
 
     folder: Path
     instance: str
@@ -39,6 +41,15 @@ class RunRecord:
     figures: dict[str, float]
     front: Floats
     history: Floats
+    best_known: BestKnown | None
+
+    def effort_to(self, target: float) -> dict[str, float] | None:
+        """The seconds and evaluations after which its value was first this low."""
+        if self.figures.get("value", math.inf) > target:
+            return None
+        reached = self.history[self.history[:, len(EFFORTS)] <= target]
+        spent = reached[0].tolist() if len(reached) else [self.seconds, self.evaluations]
+        return dict(zip(EFFORTS, spent, strict=False))
 
 
 def load_runs(folders: Iterable[Path]) -> tuple[list[Job], list[RunRecord]]:
@@ -71,7 +82,7 @@ def _record(folder: Path, result: dict[str, Any]) -> RunRecord:
             raise KeyError("front")
         else:
             figures = dict(zip(FIGURES[1:], front.min(axis=0).tolist(), strict=True))
-    steps = [[step.get(name, math.nan) for name in ("evaluations", *FIGURES)] for step in result["history"]]
+    steps = [[step.get(name, math.nan) for name in (*EFFORTS, *FIGURES)] for step in result["history"]]
     settings = with_defaults(result["settings"])
     settings |= {name: _amount(settings, name) for name in PARAMETERS if settings[name] != "any"}
     start = {"start": result["start"]["hubs"]} if result.get("start") else {}
@@ -90,8 +101,14 @@ def _record(folder: Path, result: dict[str, Any]) -> RunRecord:
         evaluations=checks.whole("evaluations", result["evaluations"]),
         figures=figures,
         front=front,
-        history=np.array(steps, dtype=float).reshape(-1, 1 + len(FIGURES)),
+        history=np.array(steps, dtype=float).reshape(-1, len(EFFORTS) + len(FIGURES)),
+        best_known=_best_known(result["best_known"]) if result.get("best_known") else None,
     )
+
+
+def _best_known(known: Mapping[str, Any]) -> BestKnown:
+    proved = checks.flag("proved", known["proved"])
+    return BestKnown(_amount(known, "value"), proved, str(known["source"]), _amount(known, "precision"))
 
 
 def _amount(content: Mapping[str, Any], key: str) -> float:

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hubopt.formats.table_writer import Cell, Table
+from hubopt.formats.cells import Cell
+from hubopt.formats.table_writer import Table
 from hubopt.study.comparison.cases import Case, contenders_of, grouped
 from hubopt.study.comparison.runs import FIGURES
 from hubopt.study.spelling import spelt

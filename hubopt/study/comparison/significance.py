@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from hubopt.formats.table_writer import Cell, Table
+from hubopt.formats.cells import Cell
+from hubopt.formats.table_writer import Table
 from hubopt.study.comparison.cases import Case, contenders_of, grouped
 from hubopt.study.comparison.summary import BEST, DEVIATION, GAP, standing
 from hubopt.study.statistics import SIGNIFICANCE, PairedTest, holm, paired_test

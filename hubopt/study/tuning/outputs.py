@@ -20,7 +20,7 @@ def write_tuning(folder: Path, tuning: Tuning) -> None:
     write_table(folder / "signal_to_noise", tables.ratios_table(tuning))
     write_table(folder / "main_effects", tables.effects_table(tuning))
     write_table(folder / "confirmation", tables.confirmation_table(tuning))
-    _plot_main_effects(folder / "main_effects.png", tuning)
+    _plot_main_effects(folder / "main_effects", tuning)
 
 
 def verdict(tuning: Tuning) -> str:
@@ -61,18 +61,18 @@ def caveats(tuning: Tuning) -> list[str]:
     return notes
 
 
-def _plot_main_effects(path: Path, tuning: Tuning) -> None:
+def _plot_main_effects(stem: Path, tuning: Tuning) -> None:
     plan, effects = tuning.plan, tuning.effects
     response = "MOCV" if plan.objective == "pareto" else f"{plan.objective} value"
     title = f"{plan.algorithm}: main effects on the S/N ratio of {response}; higher is better"
     levels = [[typed(level) for level in effect.levels] for effect in effects]
     overall = fmean(map(signal_to_noise, tuning.rows))
-    with panels(path, title, len(effects), map(str, [*levels, title]), 2 if len(effects) == 4 else 3) as axes:
+    with panels(stem, title, len(effects), map(str, [*levels, title]), 2 if len(effects) == 4 else 3) as axes:
         for ax, effect, texts in zip(axes, effects, levels, strict=True):
             best = effect.levels.index(effect.best)
             ax.axhline(overall, color=MUTED, linestyle="--", linewidth=0.8)
             ax.plot(effect.ratios, "o-", color=BLUE)
-            ax.plot(best, effect.ratios[best], "o", color=RED, markersize=9)
+            ax.plot(best, effect.ratios[best], "D", color=RED, markersize=9)
             ax.set_xticks(range(len(texts)), [wrapped(text, 16) for text in texts])
             ax.set(title=wrapped(effect.factor), ylabel="mean S/N (dB)", xlim=(-0.3, len(texts) - 0.7))
             if ax is not axes[0]:

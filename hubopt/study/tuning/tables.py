@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from statistics import fmean
 
-from hubopt.formats.table_writer import Cell, Table
+from hubopt.formats.cells import Cell
+from hubopt.formats.table_writer import Table
 from hubopt.study.spelling import typed
 from hubopt.study.tuning.responses import Scored, responses, signal_to_noise
 from hubopt.study.tuning.taguchi import Tuning
