@@ -6,6 +6,7 @@ These names, `hubopt.plots` and `hubopt.testing` are the public interface; all o
 from hubopt.errors import HubOptError, InputError, PluginError
 from hubopt.formats.result_json import write_result
 from hubopt.hookspecs import AlgorithmSpec, ExtraSpec, ReaderSpec, hookimpl
+from hubopt.library.catalogue import load
 from hubopt.model.design import Design
 from hubopt.model.extras import Constraint, Cost
 from hubopt.model.generator import generate
@@ -46,6 +47,7 @@ __all__ = [
     "evaluate",
     "generate",
     "hookimpl",
+    "load",
     "read",
     "register",
     "solve",

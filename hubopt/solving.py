@@ -14,6 +14,7 @@ from pymoo.core.algorithm import Algorithm
 from hubopt import registry
 from hubopt.errors import HubOptError, InputError, PluginError, UnsupportedError
 from hubopt.hookspecs import AlgorithmSpec
+from hubopt.library.records import best_known
 from hubopt.model import checks
 from hubopt.model.allocation import as_indices
 from hubopt.model.design import Design, evaluate_design
@@ -82,6 +83,7 @@ def solve(
         evaluations=last.evaluations,
         history=[*record.history, last],
         notes=[*problem.notes, *record.notes],
+        best_known=best_known(problem.formulation.network),
         **facts,
         **found,
     )

@@ -5,15 +5,32 @@ from pathlib import Path
 
 import pytest
 
-SHARED_DATA = Path(os.environ.get("HUBOPT_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
+import hubopt
+from hubopt.library.files import cache_folder
+
+_BESIDE = Path(__file__).resolve().parents[2] / "shared" / "data"
+# With the variable set, nothing is downloaded.
+DATA = Path(os.environ.get("HUBOPT_DATA") or (_BESIDE if _BESIDE.is_dir() else cache_folder()))
+os.environ["HUBOPT_DATA"] = str(DATA)
+
+
+@pytest.fixture(scope="session")
+def load():
+    """`hubopt.load`, for a test that is skipped unless the benchmarks are on this machine."""
+    try:
+        for name in ("AP10", "CAB10", "USA423"):
+            hubopt.load(name)
+    except hubopt.InputError as error:
+        pytest.skip(f"tests download nothing: {error}")
+    return hubopt.load
 
 
 @pytest.fixture(scope="session")
 def data():
-    """The folder of public benchmark files, which are not part of this project."""
-    if not SHARED_DATA.is_dir():
-        pytest.skip("HUBOPT_DATA names no folder with the public benchmark files")
-    return SHARED_DATA
+    """Public files that the library lacks, in their own layouts, and reference values."""
+    if not (DATA / "expected.csv").is_file():
+        pytest.skip("HUBOPT_DATA names no folder with the reference files")
+    return DATA
 
 
 @pytest.fixture

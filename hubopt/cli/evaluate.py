@@ -6,6 +6,7 @@ from hubopt.cli.problems import build_instance
 from hubopt.cli.request import Request
 from hubopt.errors import InputError
 from hubopt.formats.result_json import RESULT_FILE, changed_settings, read_result
+from hubopt.library.records import best_known
 from hubopt.model.checks import counted
 from hubopt.model.result import Result
 from hubopt.model.settings import Settings
@@ -40,6 +41,7 @@ def run(request: Request) -> Result:
         instance=instance,
         settings=problem.settings,
         design=design,
+        best_known=best_known(problem.formulation.network) if design.feasible else None,
         notes=[*problem.notes, *notes],
     )
     publish(request, result, report=report)

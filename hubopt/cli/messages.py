@@ -89,6 +89,8 @@ def _mend_of_key(key: str) -> str:
         return f"this config has no such group in its defaults, so set the keys under {key}. one by one"
     if key == "problem.path" or key.startswith(("problem.tables.", "problem.columns.", "problem.units.")):
         return "add problem=file"
+    if key == "problem.name":
+        return "add problem=library"
     if key in vars(Settings()):
         return f"write problem.{key}"
     return "--help after the same problem= and algorithm= lists the keys"

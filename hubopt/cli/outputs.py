@@ -66,6 +66,8 @@ def publish(
         print(printable(f"{' '.join(request.overrides)}: {result.status}{value}"), flush=True)
     else:
         print(f"{result.summary()}\n{'Files':<12}{printable(str(request.folder))}")
+    if (known := result.best_known) and result.value is not None and known.is_beaten_by(result.value):
+        messages.say(f"warning: in {request.folder}, {known.upset(result.value)}")
     if failures:
         raise HubOptError("\n".join(failures))
 

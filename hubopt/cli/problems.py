@@ -7,15 +7,16 @@ from typing import Any
 from hubopt import registry
 from hubopt.errors import InputError, unknown
 from hubopt.hookspecs import ExtraSpec
+from hubopt.library.catalogue import load
 from hubopt.model import checks
 from hubopt.model.extras import Extra
 from hubopt.model.generator import PAPER_SIZES, generate
 from hubopt.model.instance import Instance
-from hubopt.model.settings import Settings
+from hubopt.model.settings import Settings, defaults_of
 from hubopt.reading import read
 from hubopt.search.problem import HubProblem
 
-_SOURCES = ("generated", "paper", "benchmark", "file")
+_SOURCES = ("generated", "paper", "library", "benchmark", "file")
 
 
 def build_problem(config: Mapping[str, Any]) -> HubProblem:
@@ -58,6 +59,13 @@ def _from_source(config: Mapping[str, Any]) -> tuple[Instance, dict[str, Any]]:
         checks.check_keys("problem key", options, [*read.__kwdefaults__, "path"])  # type: ignore[misc]
         path = options.pop("path", None)
         return read(None if path is None else str(path), **options), settings
+    if source == "library":
+        checks.check_keys("problem key", options, ["name"])
+        instance = load(options["name"])
+        defaults = {"p": Settings.p} | defaults_of(instance, settings.get("objective"))
+        return instance, settings | {
+            key: value for key, value in defaults.items() if settings.get(key) is None
+        }
     if source == "paper":
         number = checks.whole("problem.number", options.pop("number"), 1)
         if number > len(PAPER_SIZES):

@@ -55,6 +55,9 @@ def result_content(result: Result) -> dict[str, Any]:
     }
     if result.settings.objective == "pareto":
         content |= {"front": [_point(point) for point in result.front], "front_metrics": result.front_metrics}
+    if known := result.best_known:
+        gap = None if result.value is None else known.gap(result.value)
+        content["best_known"] = {**known._asdict(), "gap": gap}
     if start := result.start:
         content["start"] = {"value": start.value, **_point(start), "violations": start.violations}
     content |= {

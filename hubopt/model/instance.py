@@ -34,6 +34,7 @@ class Instance:
     km / reference_kmh, or the distances themselves under `time_is_distance`.
     A leg without a route is infinite in both distance and time; None in nested lists means the same.
     `notes` are the assumptions made in reading it, which every summary repeats.
+    `defaults` has for each objective the settings that hold unless given; the first objective is the default.
     """
 
     _: KW_ONLY
@@ -51,6 +52,7 @@ class Instance:
     time_is_distance: bool
     coordinates: Coordinates | None
     notes: tuple[str, ...]
+    defaults: Mapping[str, Mapping[str, Any]]
 
     def __init__(
         self,
@@ -69,6 +71,7 @@ class Instance:
         time_is_distance: bool = False,
         coordinates: Coordinates | None = None,
         notes: Iterable[str] = (),
+        defaults: Mapping[str, Mapping[str, Any]] | None = None,
     ) -> None:
         center_names, hub_names = _names("centers", centers), _names("hubs", hubs)
         checks.check_size(len(center_names), len(hub_names))
@@ -90,6 +93,7 @@ class Instance:
             time_is_distance=time_is_distance,
             coordinates=coordinates and _coordinates(coordinates, len(center_names), len(hub_names)),
             notes=tuple(notes),
+            defaults={objective: dict(settings) for objective, settings in (defaults or {}).items()},
         )
 
     @classmethod

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from hubopt.model.best_known import BestKnown
 from hubopt.model.design import Design
 from hubopt.model.instance import Instance
 from hubopt.model.settings import Settings
@@ -24,7 +25,7 @@ class Outcome:
     """`status` is optimal, feasible, infeasible or unknown; the first and third only with a proof.
 
     Without a `design`, `reason` says why, and the figures are None. Under `pareto`, `design` is the
-    knee of `front`. `start` is the design that the run was given.
+    knee of `front`. `start` is the design that the run was given. `best_known` is for public benchmarks.
     """
 
     status: str
@@ -45,6 +46,7 @@ class Outcome:
     evaluations: int = 0
     history: list[Step] = field(default_factory=list, repr=False)
     notes: list[str] = field(default_factory=list, repr=False)
+    best_known: BestKnown | None = field(default=None, repr=False)
 
     @property
     def hubs(self) -> list[str]:

@@ -72,11 +72,21 @@ def fingerprint_under(instance: Instance, settings: Settings) -> str:
     )
 
 
+def defaults_of(instance: Instance, objective: object = None) -> dict[str, Any]:
+    """The settings that an instance brings for an objective, or else for its own."""
+    if objective is None:
+        objective = next(iter(instance.defaults), Settings.objective)
+    own = instance.defaults.get(str(objective), {})
+    checks.check_keys("setting in defaults:", own, (item.name for item in fields(Settings)))
+    return {**own, "objective": objective}
+
+
 def settle(instance: Instance, given: Mapping[str, Any]) -> Settings:
     """Check what was given, and fill what was not from the instance, else from the defaults."""
     checks.check_keys("problem setting", given, (item.name for item in fields(Settings)))
     values: dict[str, Any] = dict(vars(Settings()))
-    for source in ({"fuel_price": instance.fuel_price, "unit_kg": instance.unit_kg}, given):
+    prices = {"fuel_price": instance.fuel_price, "unit_kg": instance.unit_kg}
+    for source in (prices, defaults_of(instance, given.get("objective")), given):
         values.update((key, value) for key, value in source.items() if value is not None)
 
     values["p"] = _or_word("any", lambda: checks.whole("p", values["p"], 1), values["p"])

@@ -71,6 +71,12 @@ def _value_rows(result: Outcome, design: Design) -> list[tuple[str, str]]:
     if result.bound is not None and result.gap is not None:
         hint = " (algorithm=exact tightens it)" * (result.gap > 0.05 and result.algorithm != "exact")
         rows.append(("Bound", f"{figure(result.bound)}, gap {_percent(result.gap)}{hint}"))
+    if (known := result.best_known) and known.is_beaten_by(design.value):
+        rows.append(("Best known", known.upset(design.value)))
+    elif known:
+        standing = f"{known.value:,.10g}, {'optimal' if known.proved else 'not proved'} ({known.source})"
+        gap = known.gap(design.value)
+        rows.append(("Best known", f"{standing}; " + (f"gap {_percent(gap)}" if gap else "reached")))
     return rows
 
 

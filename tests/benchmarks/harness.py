@@ -5,14 +5,30 @@ import os
 import platform
 import re
 from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from omegaconf import OmegaConf
 
 import hubopt
 
 DATA = Path(os.environ.get("HUBOPT_DATA", Path(__file__).resolve().parents[3] / "shared" / "data"))
+
+EXPERIMENTS = Path(__file__).resolve().parents[2] / "conf" / "experiment"
+SUITES = sorted(path.stem for kind in ("center", "median") for path in EXPERIMENTS.glob(f"{kind}_*.yaml"))
+
+
+def suite(name):
+    """The problems of `experiment=NAME`, each as a benchmark's name and the keywords of HubProblem."""
+    preset = OmegaConf.merge(*(OmegaConf.load(EXPERIMENTS / f"{each}.yaml") for each in ("center_cab", name)))
+    grid = (
+        str(preset.hydra.sweeper.params[f"problem.{key}"]).split(",") for key in ("name", "p", "discount")
+    )
+    for benchmark, p, discount in product(*grid):
+        settings = {"objective": preset.problem.objective, "p": p if p == "any" else int(p)}
+        yield benchmark, settings | {"discount": float(discount)}
 
 
 class Row(NamedTuple):

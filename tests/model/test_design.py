@@ -19,13 +19,12 @@ def test_the_reference_design(data):
         assert hubopt.evaluate(problem, known["allocation"]).max_time == pytest.approx(max_time)
 
 
-def test_published_allocations_have_their_published_costs(data):
+def test_published_allocations_have_their_published_costs(data, load):
     pattern = r"n=(\d+), p=(\d+)\s*:\s*Objective\s*:\s*([\d.]+)\s*Allocation\s*:\s*([\d,\s]+)"
     solutions = re.findall(pattern, (data / "ap/Solutions-USApHMP.txt").read_text())
     assert len(solutions) == 20
     for size, p, cost, hubs in solutions:
-        factors = {"collection": 3, "distribution": 2, "distance_scale": 0.001}
-        problem = hubopt.HubProblem(hubopt.read(data / f"ap/{size}.3"), p=int(p), objective="cost", **factors)
+        problem = hubopt.HubProblem(load(f"AP{size}"), p=int(p), objective="cost")
         design = hubopt.evaluate(problem, dict(enumerate(re.findall(r"\d+", hubs), start=1)))
         assert design.feasible
         assert design.value == pytest.approx(float(cost), abs=0.011)

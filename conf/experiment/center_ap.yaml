@@ -1,0 +1,11 @@
+# @package _global_
+# The p-hub center on AP.
+defaults:
+  - center_cab
+
+hydra:
+  sweeper:
+    params:
+      problem.name: AP20,AP25,AP40,AP50,AP100,AP200
+      problem.p: 2,3,4,5,10
+      problem.discount: 0.75

@@ -1,0 +1,1 @@
+"""The public benchmarks by name, and their best known values."""

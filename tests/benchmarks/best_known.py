@@ -1,0 +1,45 @@
+"""`python tests/benchmarks/best_known.py SECONDS [SUITE ...]` extends the library's table.
+
+It runs `exact` on each problem of the suites that has no proved value, and keeps what is better or proved.
+"""
+
+import csv
+import re
+import sys
+
+from harness import SUITES, suite
+
+import hubopt
+from hubopt.library import records
+from hubopt.library.catalogue import BENCHMARKS
+from hubopt.study.spelling import spelt
+
+
+def enter(name, settings, value, proved, source):
+    """Replaces the problem's row."""
+    with records.TABLE.open(encoding="utf-8", newline="") as file:
+        header, *rows = csv.reader(file)
+    digest = records.digest(hubopt.HubProblem(hubopt.load(name), **settings).formulation.network)
+    row = [name, spelt(settings), value, "yes" if proved else "no", source, digest]
+    rows = [*(other for other in rows if other[:2] != row[:2]), row]
+    rows.sort(key=lambda row: (list(BENCHMARKS).index(row[0]), re.sub(r"p=(\d) ", r"p=0\1 ", row[1])))
+    with records.TABLE.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows([header, *rows])
+    records.entries.cache_clear()
+
+
+def main(seconds, *names):
+    for name, settings in (problem for each in names or SUITES for problem in suite(each)):
+        problem = hubopt.HubProblem(hubopt.load(name), **settings)
+        known = records.best_known(problem.formulation.network)
+        if known and known.proved:
+            continue
+        result = hubopt.solve(problem, "exact", seconds=float(seconds))
+        print(name, spelt(settings), result.status, result.value, f"{result.seconds:.1f} s", flush=True)
+        proved = result.status == "optimal"
+        if proved or (result.design and (known is None or known.is_beaten_by(result.value))):
+            enter(name, settings, f"{result.value:.4f}", proved, "hubopt")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
