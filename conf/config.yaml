@@ -6,7 +6,7 @@ defaults:
   - experiment: null
   - override hydra/job_logging: none
 
-task: solve  # solve, evaluate, inspect, tune, compare or plugins
+task: solve  # solve, evaluate, inspect, tune, compare, export or plugins
 seed: 1
 stop:
   seconds: null
@@ -90,6 +90,8 @@ hydra:
         hubopt task=inspect problem=file problem.path=network.xlsx
         hubopt task=evaluate problem=file problem.path=network.xlsx design=today.csv
         hubopt -m algorithm=obbo,ga problem.p=3,4,5 'seed=range(20)'
+        hubopt problem=library problem.name=AP50 problem.p=4
+        hubopt task=export problem=library problem.name=CAB25
         hubopt task=tune tuning=mocv algorithm=obbo
         hubopt task=compare runs=FOLDER
 

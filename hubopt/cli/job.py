@@ -16,7 +16,7 @@ from hubopt.errors import InputError, unknown
 from hubopt.model import checks
 
 # Each is a module of this package with a function `run(request)`, which returns its Result if it has one.
-_TASKS = ("solve", "evaluate", "inspect", "tune", "compare", "plugins")
+_TASKS = ("solve", "evaluate", "inspect", "tune", "compare", "export", "plugins")
 _KEYS = (
     "task",
     "seed",

@@ -1,0 +1,1 @@
+"""A problem as a mixed-integer program, in the LP and MPS formats."""
