@@ -1,6 +1,7 @@
 """Proofs of optimality: CaDiCaL for the worst time, and hubopt's own branch and bound for the rest."""
 
 from collections.abc import Iterator
+from importlib import import_module
 
 import hubopt
 
@@ -10,8 +11,11 @@ __all__ = ["Exact"]
 class Exact(hubopt.HubAlgorithm):
     """Starts from local search. Stopped early, it leaves its best design and a valid bound."""
 
+    def __init__(self) -> None:
+        import_module("hubopt_exact.proof")  # Loads the solver before a run's clock starts.
+
     def search(self, run: hubopt.Run) -> Iterator[None]:
-        from hubopt_exact.proof import prove  # Loads the solver.
+        from hubopt_exact.proof import prove
 
         if run.problem.n_obj > 1 and run.problem.tables.speeds:
             raise hubopt.InputError(

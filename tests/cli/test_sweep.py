@@ -1,6 +1,8 @@
 import json
 import os
 import signal
+import subprocess
+import sys
 
 import pytest
 from hydra.errors import MissingConfigException
@@ -91,3 +93,22 @@ def test_workers_share_the_cores(monkeypatch, options, threads, share):
 def test_a_missing_launcher_names_its_extra():
     error = MissingConfigException("In 'hydra/config': Could not find 'hydra/launcher/submitit_slurm'", None)
     assert "[slurm] extra" in messages.explain(error)
+
+
+@pytest.mark.parametrize("algorithm", ["ga", "exact"])
+def test_a_first_run_loads_nothing_on_its_clock(algorithm):
+    program = f"""
+import sys, hubopt
+from hubopt.search.record import _active
+def watch(event, arguments):
+    compiler = sys.modules.get("hubopt.search.kernels.compiler")
+    if event == "import" and _active.get() and not compiler._watch._depth:
+        print(arguments[0])
+problem = hubopt.HubProblem(hubopt.generate(8, 5), p=2)
+sys.addaudithook(watch)
+hubopt.solve(problem, "{algorithm}", evaluations=300)
+"""
+    loaded = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, text=True, check=True
+    ).stdout
+    assert [name for name in loaded.split() if not name.startswith("hubopt.")] == []

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+import numpy as np
+from numba.core import entrypoints, event
 from platformdirs import user_cache_path
 
 from hubopt.search.kernels.linking import HelperCompiler
@@ -96,6 +97,9 @@ class _Announcer(event.Listener):
 _watch = _CompilerWatch()
 event.register("numba:compiler_lock", _watch)
 event.register("numba:compile", _Announcer())
+# numba would do these at the first call, outside its lock, and so on the first run's clock.
+entrypoints.init_all()
+numba.typeof(np.empty(0))
 
 
 def clock() -> float:
