@@ -1,7 +1,7 @@
 """Hydra's joblib and submitit launchers, made to go on when a worker dies."""
 
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -83,10 +83,7 @@ class Workers(launcher.Launcher):
 
     def _ending(self, calls: list[_Call], count: int) -> Iterator[tuple[int, str, Any]]:
         if self._launcher.kind == "joblib":
-            from joblib import wrap_non_picklable_objects
-
-            portable: list[Callable[[], Any]] = [wrap_non_picklable_objects(c, False) for c in calls]
-            for position, result in workers.in_processes(portable, count):
+            for position, result in workers.in_processes(calls, count):
                 yield position, str(calls[position].number), result
             return
         if "mode" in self._config.hydra.sweep:

@@ -23,7 +23,12 @@ class Request:
 
     @classmethod
     def of(cls, config: DictConfig, hydra: Any, folder: Path, overrides: list[str]) -> Self:
-        values = {str(key): _resolved(config[key]) for key in config if key != "hydra"}
+        listed = OmegaConf.select(config, "tuning.problems", throw_on_resolution_failure=False)
+        # A tuning's list of problems gives each its own name or path.
+        whole = not (config.get("task") == "tune" and OmegaConf.is_list(listed))
+        values = {
+            str(key): _resolved(config[key], whole or key != "problem") for key in config if key != "hydra"
+        }
         option = hydra.runtime.choices.get("algorithm")
         # An algorithm's own name labels no other, which algorithm.name= may have put in its place.
         label = None if option in [spec.name for spec in registry.specs(AlgorithmSpec)] else option
@@ -45,6 +50,6 @@ class Request:
         return None if value is None else Path(str(value)).expanduser()
 
 
-def _resolved(value: Any) -> Any:
+def _resolved(value: Any, whole: bool) -> Any:
     is_node = OmegaConf.is_config(value)
-    return OmegaConf.to_container(value, resolve=True, throw_on_missing=True) if is_node else value
+    return OmegaConf.to_container(value, resolve=True, throw_on_missing=whole) if is_node else value

@@ -16,7 +16,7 @@ from hubopt.errors import HubOptError
 from hubopt.formats.job_json import JOB_FILE, read_job
 from hubopt.formats.result_json import plain, result_content
 from hubopt.model.result import Result
-from hubopt.model.settings import Settings
+from hubopt.model.settings import with_defaults
 from hubopt.search.limits import Limits
 from hubopt.solving import evaluate
 from hubopt.study.folders import STATUSES, open_job
@@ -88,7 +88,7 @@ def _search(result: dict[str, Any]) -> Hashable:
     facts = {key: result[key] for key in ("algorithm", "config", "seed", "stop")}
     facts["label"] = result.get("label") or result["algorithm"]
     facts["instance"] = result["instance"]["sha256"]
-    facts["settings"] = dataclasses.asdict(Settings()) | result["settings"]
+    facts["settings"] = with_defaults(result["settings"])
     facts["start"] = result["start"]["allocation"] if result.get("start") else None
     return dotted(facts)
 

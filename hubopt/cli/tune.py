@@ -1,6 +1,7 @@
 """task=tune"""
 
 import sys
+from collections.abc import Sequence
 from contextlib import chdir
 from pathlib import Path
 from typing import Any
@@ -10,12 +11,13 @@ from omegaconf import OmegaConf
 from hubopt.cli.arguments import for_shell
 from hubopt.cli.request import Request
 from hubopt.cli.trial_runner import trial_runner
-from hubopt.cli.tuning_plan import build_plan
+from hubopt.cli.tuning_plan import build_plan, entry_keys
 from hubopt.formats.atomic import write_text
 from hubopt.formats.table_writer import as_text
 from hubopt.model.checks import counted
 from hubopt.model.summary import printable
-from hubopt.study.spelling import spelt
+from hubopt.search.problem import HubProblem
+from hubopt.study.spelling import dotted, spelt
 from hubopt.study.tuning.outputs import caveats, verdict, write_tuning
 from hubopt.study.tuning.plan import Plan
 from hubopt.study.tuning.tables import confirmation_table, effects_table
@@ -42,6 +44,10 @@ def run(request: Request) -> None:
     for note in caveats(tuning):
         _show("Note", note)
     problem = [key for key in request.overrides if key.lstrip("+~").startswith(("problem", "stop."))]
+    if isinstance(request.section("tuning")["problems"], list):
+        first = entry_keys(request, "problems")[0]
+        problem = [key for key in problem if key.partition("=")[0].removeprefix("problem.") not in first]
+        problem += [f"problem.{key}={value}" for key, value in dotted(first)]
     if not request.sets("problem.objective"):
         problem.append(f"problem.objective={plan.objective}")
     _show("Use", for_shell(["hubopt", "--config-dir", str(request.folder), f"algorithm={preset}", *problem]))
@@ -52,12 +58,15 @@ def _show(label: str, text: str) -> None:
 
 
 def _outline(plan: Plan) -> str:
-    first, others = plan.problems[0], len(plan.problems) - 1
-    problems = first.instance.name + f" and {others} like it" * bool(others)
+    def listed(problems: Sequence[HubProblem]) -> str:
+        names = [f"{problem.instance.name} p={problem.settings.p}" for problem in problems]
+        return ", ".join(names) if len(names) <= 4 else f"{names[0]} and {len(names) - 1} more"
+
+    factors = counted(len(plan.factors), "factor")
     return (
-        f"{plan.algorithm}: {counted(len(plan.factors), 'factor')} in an L{len(plan.rows)}, on {problems}, "
-        f"p={first.settings.p}, {counted(len(plan.seeds), 'seed')} each"
-    )
+        f"{plan.algorithm}: {factors} in an L{len(plan.rows)}, on {listed(plan.problems)}, "
+        f"{counted(len(plan.seeds), 'seed')} each"
+    ) + f"; held out: {listed(plan.holdout)}" * bool(plan.holdout)
 
 
 def _write_preset(folder: Path, tuning: Tuning) -> str:

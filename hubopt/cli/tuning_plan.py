@@ -1,5 +1,10 @@
 """From the keys of task=tune to a Plan."""
 
+import math
+from typing import Any
+
+from omegaconf import MISSING
+
 from hubopt import registry
 from hubopt.cli import messages
 from hubopt.cli.problems import build_problem
@@ -13,13 +18,16 @@ from hubopt.search.limits import Limits
 from hubopt.search.problem import HubProblem
 from hubopt.study.tuning.plan import Plan, settle_factors
 
-_SEEDS_ON_ONE_PROBLEM = 15
+# Runs of a row, or pairs of the confirmation, that the seeds make up by default.
+_ENOUGH_RUNS = 15
+# The key that an item of a list of problems sets, where that is not `path`.
+_NAMING = {"library": "name", "generated": "seed", "paper": "number"}
 
 
 def build_plan(request: Request) -> tuple[Plan, str]:
     """The plan, and why it has its objective."""
     options, config, stop = map(request.section, ("tuning", "algorithm", "stop"))
-    checks.check_keys("key under tuning:", options, ("array", "problems", "seeds", "factors"))
+    checks.check_keys("key under tuning:", options, ("array", "problems", "holdout", "seeds", "factors"))
     if not isinstance(options["factors"], dict):
         raise InputError("tuning.factors takes levels by name, as in tuning.factors.pop_size=[20,40,80]")
     if request.config["design"] is not None:
@@ -29,8 +37,9 @@ def build_plan(request: Request) -> tuple[Plan, str]:
         spec, options["factors"], [key for key in config if request.sets(f"algorithm.{key}")]
     )
     objective, reason = _objective(request, spec)
-    problems = _problems(request, objective, checks.whole("tuning.problems", options["problems"], 1))
-    usual = 1 if len(problems) > 1 else _SEEDS_ON_ONE_PROBLEM
+    problems, holdout = (_problems(request, option, objective) for option in ("problems", "holdout"))
+    is_series = len(problems) > 1 and not isinstance(options["problems"], list)
+    usual = 1 if is_series else math.ceil(_ENOUGH_RUNS / len(problems))
     seeds = checks.whole("tuning.seeds", usual if options["seeds"] is None else options["seeds"], 1)
     first = checks.whole("seed", request.config["seed"])
     plan = Plan(
@@ -39,16 +48,54 @@ def build_plan(request: Request) -> tuple[Plan, str]:
         factors=factors,
         problems=problems,
         seeds=range(first, first + seeds),
+        holdout=holdout,
+        confirmations=math.ceil(_ENOUGH_RUNS / len(holdout))
+        if holdout and options["seeds"] is None
+        else None,
         array=options["array"],
         limits=Limits.checked(**stop),
     )
     return plan, reason
 
 
+def entry_keys(request: Request, option: str) -> list[dict[str, Any]]:
+    """For each problem of `tuning.problems` or `tuning.holdout`, its own keys under `problem.`."""
+    keys, options = request.section("problem"), request.section("tuning")
+    given, source = options.get(option), str(keys.get("source"))
+    if isinstance(given, list):
+        entries = [item if isinstance(item, dict) else {_NAMING.get(source, "path"): item} for item in given]
+        if any("objective" in entry for entry in entries):
+            raise InputError(f"the problems of tuning.{option} share one objective; set problem.objective")
+        if not entries and option == "problems":
+            raise InputError("tuning.problems is empty")
+        return entries
+    if isinstance(given, str | dict):
+        raise InputError(f"tuning.{option} takes a count or a list, as in tuning.{option}=[{given}]")
+    count = checks.whole(f"tuning.{option}", given or 0, option == "problems")
+    if source not in ("generated", "paper"):
+        if count and option == "holdout":
+            raise InputError(
+                "only generated instances can be held out by a count; list them, as in tuning.holdout=[a,b]"
+            )
+        return [{}] * (option == "problems")
+    # Generated instances take the seeds from problem.seed on, and those held out the next ones.
+    taken = (
+        [entry.get("seed", keys["seed"]) for entry in entry_keys(request, "problems")]
+        if option == "holdout"
+        else []
+    )
+    first = max(
+        (checks.whole("problem.seed", seed) + 1 for seed in taken),
+        default=checks.whole("problem.seed", keys["seed"]),
+    )
+    return [{"seed": seed} for seed in range(first, first + count)]
+
+
 def _objective(request: Request, spec: AlgorithmSpec) -> tuple[str, str]:
-    objective = request.section("problem")["objective"]
-    if request.sets("problem.objective"):
-        return objective, "as you set it"
+    keys = request.section("problem")
+    if request.sets("problem.objective") and keys["objective"] is not None:
+        return keys["objective"], "as you set it"
+    objective = keys["objective"] or _problem(keys | entry_keys(request, "problems")[0]).settings.objective
     if objective != Settings.objective:
         return objective, "the problem's own; problem.objective= sets another"
     if "pareto" in spec.objectives:
@@ -57,20 +104,23 @@ def _objective(request: Request, spec: AlgorithmSpec) -> tuple[str, str]:
     return objective, f"since {spec.name} does not handle pareto"
 
 
-def _problems(request: Request, objective: str, count: int) -> list[HubProblem]:
-    """Generated instances take the seeds from problem.seed on."""
-    keys = request.section("problem")
-    keys["objective"] = objective
-    problems = [build_problem(keys)]
-    if keys["source"] in ("generated", "paper"):
-        problems += [build_problem(keys | {"seed": keys["seed"] + offset}) for offset in range(1, count)]
+def _problems(request: Request, option: str, objective: str) -> list[HubProblem]:
+    keys = request.section("problem") | {"objective": objective}
+    problems = [_problem(keys | entry) for entry in entry_keys(request, option)]
     proofs = {
         problem: proof
         for problem in problems
         if (proof := proof_of_infeasibility(problem.formulation.network))
     }
-    if len(proofs) == len(problems):
-        raise InputError(f"infeasible, so there is nothing to tune: {proofs[problems[0]]}")
+    if problems and len(proofs) == len(problems):
+        purpose = "tune" if option == "problems" else "confirm on"
+        raise InputError(f"infeasible, so there is nothing to {purpose}: {proofs[problems[0]]}")
     for problem, proof in proofs.items():
         messages.say(f"warning: {problem.instance.name} is infeasible, and left out: {proof}")
     return [problem for problem in problems if problem not in proofs]
+
+
+def _problem(keys: dict[str, Any]) -> HubProblem:
+    if missing := [key for key, value in keys.items() if value == MISSING]:
+        raise InputError(f"problem.{missing[0]} must be set")
+    return build_problem(keys)

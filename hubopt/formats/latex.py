@@ -199,6 +199,6 @@ def _escaped(text: str) -> str:
 
 
 def _is_settable(char: str) -> bool:
-    base, *accents = unicodedata.normalize("NFD", char)
+    base, *accents = list(unicodedata.normalize("NFD", char))
     accented = char <= "\u017f" and base.isascii() and len(accents) == 1 and accents[0] in _ACCENTS
     return char.isascii() or accented or char in _OWN_LETTERS

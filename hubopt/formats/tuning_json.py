@@ -15,7 +15,7 @@ _PLAN, _TRIAL, _VERSION = "hubopt-tuning", "hubopt-trial", 1
 
 
 class Outcome(NamedTuple):
-    """`status` is a result's, or failed. `front` has rows of (max_time, litres)."""
+    """`status` is a result's, or failed. `front` has rows of max_time and what is set against it."""
 
     status: str
     value: float | None = None

@@ -3,6 +3,7 @@
 import logging
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 import time
@@ -30,6 +31,8 @@ def in_processes(calls: Sequence[Callable[[], Any]], workers: int) -> Iterator[t
 
     Every worker is a pool of its own, since a pool that loses one process kills the others.
     """
+    import cloudpickle  # A call may hold closures, as a plugin's extras are.
+
     others = set(multiprocessing.active_children())
     waiting = deque(enumerate(calls))
     idle: list[ProcessPoolExecutor] = []
@@ -40,7 +43,7 @@ def in_processes(calls: Sequence[Callable[[], Any]], workers: int) -> Iterator[t
                 pool = idle.pop() if idle else _new_worker()
                 position, call = waiting.popleft()
                 try:
-                    future = pool.submit(call)
+                    future = pool.submit(_unpickled_call, cloudpickle.dumps(call))
                 except BrokenProcessPool:  # It died between two calls.
                     waiting.appendleft((position, call))
                 else:
@@ -90,6 +93,10 @@ def _result(job: Any) -> Any:
     if job.paths.result_pickle.exists() and job.exception() is None:
         return job.results()[0]
     return Lost(f"its worker died, as at a limit on time or memory (see {job.paths.stderr})")
+
+
+def _unpickled_call(pickled: bytes) -> Any:
+    return pickle.loads(pickled)()
 
 
 def _new_worker() -> ProcessPoolExecutor:

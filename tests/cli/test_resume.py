@@ -6,6 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from hubopt.study.comparison.outputs import compare
+from hubopt.study.comparison.runs import load_runs
+from hubopt.study.folders import job_folders
 from study.support import SMALL, rows_of
 
 QUICK = ("-m", *SMALL, "stop.evaluations=60")
@@ -95,3 +98,32 @@ def test_a_tuned_algorithm_keeps_its_name(here):
     here(*sweep)
     assert "0 to run" in here(*sweep, "resume=true", "compare=true").stderr
     assert [row["algorithm"] for row in rows_of(Path("out/comparison/summary.csv"))] == ["ga", "ga_tuned"]
+
+
+def test_a_sweep_of_the_release_resumes_and_pairs_with_new_runs(here):
+    shutil.copytree(RELEASED / "sweep", "out")
+    problem = ("problem=file", f"problem.path={RELEASED / 'instance.json'}", "problem.p=2")
+    sweep = ("-m", *problem, "problem.objective=weighted,pareto", "algorithm=ga,obbo", "stop.evaluations=500")
+    assert "has 2 of 4 jobs" in here(*sweep, "resume=true").stderr
+    cases = compare(*load_runs(job_folders(Path("out")))).cases
+    assert [list(case.runs) for case in cases] == [["ga", "obbo"]] * 2
+
+
+def test_a_tuning_of_the_release_resumes(here):
+    shutil.copytree(RELEASED / "tuning", "out")
+    problem = ("problem=file", f"problem.path={RELEASED / 'instance.json'}", "problem.p=2")
+    factors = [
+        f"tuning.factors.{key}" for key in ("pop_size=[4,6]", "crossover_rate=null", "mutation_rate=null")
+    ]
+    done = here("task=tune", *problem, "algorithm=ga", "algorithm.generations=2", *factors, "tuning.seeds=1")
+    assert "array: 0 to run, 2 done before" in done.stdout
+
+
+def test_a_carriers_sweep_is_resumed_and_compared(here):
+    carrier = ("-m", RELEASED / "instance.json", "algorithm=ga", "stop.evaluations=60", "resume=true")
+    sweep = (*carrier, "problem.deadline=null,90,99", "problem.opening_cost=instance,50", "problem.p=any,2")
+    here(*sweep)
+    assert "12 of 12 jobs" in here(*sweep).stderr
+    comparison = compare(*load_runs(job_folders(Path("out"))))
+    assert len({case.label for case in comparison.cases}) == 12
+    assert {(one.parameter, *one.points) for one in comparison.series} == {("deadline", 90, 99)}

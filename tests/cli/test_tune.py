@@ -64,9 +64,9 @@ def test_a_worker_that_dies_fails_its_trial_alone(cli, tmp_path):
     assert "fault=null" in done.stdout
 
 
-def plan_for(tmp_path, problem, overrides=(), **algorithm):
+def plan_for(tmp_path, problem, overrides=(), tuning=(), **algorithm):
     config = {
-        "tuning": {"array": "auto", "problems": 15, "seeds": None, "factors": {}},
+        "tuning": {"array": "auto", "problems": 15, "seeds": None, "factors": {}, **dict(tuning)},
         "algorithm": {"name": "ga", **algorithm},
         "problem": {"objective": "weighted", "reference_kmh": 70, **problem},
         "stop": dict.fromkeys(("seconds", "evaluations", "target")),
@@ -97,3 +97,50 @@ def test_what_would_fail_every_trial_is_refused_at_once(tmp_path):
         plan_for(tmp_path, {"source": "generated", "seed": 1, "p": 40})
     with pytest.raises(hubopt.InputError, match=r"ga refuses its config: parents"):
         plan_for(tmp_path, {"source": "generated", "seed": 1}, parents=1).check()
+
+
+def test_tunes_on_benchmarks_and_confirms_on_others(load, cli, tmp_path):
+    problems = ("tuning.problems=[CAB10,{name:AP10,p:2}]", "tuning.holdout=[AP20]", "tuning.seeds=2")
+    tuning = ("task=tune", "algorithm=planted", "problem=library", *problems, "hydra/launcher=joblib")
+    done = cli(*tuning, "hydra.launcher.n_jobs=1", env=with_stranger())
+    assert "under objective time" in done.stdout
+    assert "2 fresh pairs on 1 held-out problem" in done.stdout
+    trials = rows_of(tmp_path / "out/trials.csv")
+    assert {(row["row"].isdecimal(), row["problem"]) for row in trials} == {
+        *((True, "CAB10"), (True, "AP10"), (False, "AP20"))
+    }
+    cli(*shlex.split(done.stdout.splitlines()[-1])[2:], "report=false", out="used", env=with_stranger())
+    assert json.loads((tmp_path / "used/result.json").read_text())["label"] == "planted_tuned"
+    changed = cli(*tuning, "tuning.holdout=[AP25]", ok=False, env=with_stranger())
+    assert "differs in holdout;" in changed.stderr
+
+
+@pytest.mark.parametrize(
+    ("tuning", "tuned", "held_out", "seeds"),
+    [
+        ({"problems": 2, "holdout": 2}, [4, 5], [6, 7], (1, 8)),
+        ({"problems": [9, 2], "holdout": 1}, [9, 2], [10], (8, 15)),
+    ],
+)
+def test_generated_instances_are_held_out_by_count(tmp_path, tuning, tuned, held_out, seeds):
+    plan = plan_for(tmp_path, {"source": "generated", "seed": 4}, tuning=tuning)
+    for problems, numbers in ((plan.problems, tuned), (plan.holdout, held_out)):
+        assert [problem.instance.name for problem in problems] == [f"generated-25x15-{n}" for n in numbers]
+    assert (len(plan.seeds), len(plan.fresh_seeds)) == seeds
+
+
+@pytest.mark.parametrize(
+    ("source", "tuning", "cause"),
+    [
+        ("generated", {"problems": [1, 2], "holdout": [2]}, "cannot be held out too"),
+        ("generated", {"problems": []}, "is empty"),
+        ("generated", {"problems": "AP10"}, r"as in tuning.problems=\[AP10\]"),
+        ("generated", {"problems": [{"objective": "time"}]}, "share one objective"),
+        ("generated", {"problems": 1, "holdout": [{"p": 99}]}, "nothing to confirm on"),
+        ("library", {"problems": [{"p": 2}]}, "problem.name must be set"),
+    ],
+)
+def test_bad_lists_of_problems(tmp_path, source, tuning, cause):
+    with pytest.raises(hubopt.InputError, match=cause):
+        own = {"seed": 1} if source == "generated" else {"name": "???"}
+        plan_for(tmp_path, {"source": source, **own}, tuning=tuning).check()

@@ -22,6 +22,7 @@ class Runs:
             "value": value,
             "max_time": value,
             "litres": 5,
+            "hubs": ["a", "b"],
             "algorithm": algorithm,
             "config": {},
             "seed": 1,

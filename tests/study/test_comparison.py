@@ -1,3 +1,4 @@
+import json
 import shutil
 
 import numpy as np
@@ -166,3 +167,21 @@ def test_names_stay_text_in_every_file(runs, tmp_path):
     write_tables(out, runs.compare())
     write_plots(out, runs.compare())
     assert {path.stem for path in out.iterdir()} == {"runs", "summary", "overview", "notes"}
+
+
+def test_a_front_of_money_is_measured_in_money(runs):
+    for name, costs in (("ga", (9, 8)), ("obbo", (2, 1))):
+        front = [{"max_time": time, "litres": 5, "front_value": cost} for time, cost in enumerate(costs)]
+        path = runs.add(name, front=[(0, 0)], settings={"front": "money"}) / "result.json"
+        path.write_text(json.dumps(json.loads(path.read_text()) | {"front": front}))
+    (case,) = runs.compare().cases
+    assert case.scores("obbo", "hypervolume")[1] > case.scores("ga", "hypervolume")[1]
+    assert (case.against_time, case.solved[0].figures["litres"]) == ("cost", 5)
+
+
+def test_factors_that_come_with_an_objective_do_not_lengthen_labels(runs):
+    runs.add("ga", 1)
+    runs.add("ga", 1, settings={"objective": "cost", "collection": 3})
+    assert runs.table("summary", "problem") == [("net p=3 objective=time",), ("net p=3 objective=cost",)]
+    runs.add("ga", 1, settings={"objective": "cost", "collection": 4})
+    assert runs.table("summary", "problem")[-1] == ("net p=3 collection=4 objective=cost",)

@@ -8,12 +8,15 @@ import pytest
 import hubopt
 from hubopt import registry
 from hubopt.formats.tuning_json import Outcome, read_trial
+from hubopt.search.limits import Limits
 from hubopt.study.tuning.arrays import orthogonal_array
 from hubopt.study.tuning.outputs import caveats, verdict
 from hubopt.study.tuning.plan import Plan, settle_factors
 from hubopt.study.tuning.responses import score, signal_to_noise
-from hubopt.study.tuning.runners import in_this_process
+from hubopt.study.tuning.runners import in_processes, in_this_process
+from hubopt.study.tuning.tables import confirmation_table
 from hubopt.study.tuning.taguchi import tune
+from hubopt.study.tuning.trials import Trial
 from study.site.stranger import BEST, SPEC
 
 
@@ -37,7 +40,7 @@ def plan_of(problems=2, objective="time", factors=None, **options):
 
 
 def scored(*outcomes_by_problem):
-    trials = plan_of(len(outcomes_by_problem)).trials({}, range(1))
+    trials = plan_of(len(outcomes_by_problem)).trials({})
     pairs = zip(trials, outcomes_by_problem, strict=True)
     return score([(trial, outcome) for trial, outcomes in pairs for outcome in outcomes])
 
@@ -154,3 +157,20 @@ def test_a_trial_file_of_version_1_opens(tmp_path):
         ' "seconds": 0.5, "evaluations": 7, "error": null}'
     )
     assert read_trial(tmp_path / "trial.json") == Outcome("feasible", None, [[1, 2]], 0.5, 7)
+
+
+def test_a_holdout_without_designs_confirms_nothing(tmp_path):
+    hopeless = hubopt.Constraint("never", lambda designs: designs[:, 0] + 1)
+    holdout = [hubopt.HubProblem(hubopt.generate(8, 6, 9), p=2, objective="time", extras=[hopeless])]
+    tuning = tune(plan_of(1, holdout=holdout), tmp_path)
+    assert "nothing is confirmed" in verdict(tuning)
+    assert [row[4:6] for row in confirmation_table(tuning).rows] == [[None, None]] * 2
+
+
+def test_a_closure_among_the_extras_reaches_workers_and_a_front_is_of_its_cost(tmp_path):
+    toll = 1e9
+    extras = [hubopt.Cost("toll", lambda designs: toll + designs[:, 0])]
+    problem = hubopt.HubProblem(hubopt.generate(5, 3), p="any", objective="pareto", extras=extras)
+    trial = Trial(1, problem.instance, problem.settings, "ga", {}, 1, Limits(evaluations=30))
+    assert list(in_processes([trial], tmp_path, 1)) == [1]
+    assert min(cost for _, cost in trial.outcome(tmp_path).front) > toll

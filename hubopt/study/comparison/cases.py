@@ -41,6 +41,12 @@ class Case:
         return self.settings["objective"]
 
     @property
+    def against_time(self) -> str:
+        """The second objective of a front."""
+        has_costs = any(key.startswith("extras.") and kind == "cost" for key, kind in self.settings.items())
+        return "cost" if has_costs or self.settings["front"] == "money" else "litres"
+
+    @property
     def measures(self) -> tuple[str, ...]:
         return ("MOCV", "hypervolume") if self.objective == "pareto" else ("value",)
 

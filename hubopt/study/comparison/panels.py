@@ -51,9 +51,7 @@ def write_page(stem: Path, title: str, page: Sequence[Panel], contenders: Sequen
             panel.draw(ax, looks)
         keys, names = [Line2D([], [], **look) for look in looks.values()], list(map(wrapped, looks))
         columns = max(1, max(60, 40 * min(3, len(page))) // (9 + min(44, max(map(len, names)))))
-        axes[0].figure.legend(
-            keys, names, loc="outside lower center", ncols=columns, frameon=False, handlelength=3.5
-        )
+        axes[0].figure.legend(keys, names, loc="lower center", ncols=columns, frameon=False, handlelength=3.5)
 
 
 def logarithmic(ax: "Axes", least: float, most: float) -> None:

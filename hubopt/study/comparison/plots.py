@@ -53,8 +53,9 @@ def sensitivity_panels(series: Sequence[Series]) -> list[Panel]:
     return [
         Panel(f"{instance}, objective {objective}", partial(_draw_series, alike, figure))
         for (instance, objective), own in problems.items()
-        for figure in (FIGURES if objective in ("weighted", "cost") else FIGURES[1:])
+        for figure in (*(FIGURES if objective in ("weighted", "cost") else FIGURES[1:]), "hubs")
         for alike in grouped(own, lambda one: one.parameter).values()
+        if all(figure in figures for one in alike for figures in one.points.values())
     ]
 
 
@@ -70,7 +71,8 @@ def _steps(run: RunRecord, figure: str, effort: str) -> Floats:
 
 
 def _draw_convergence(case: Case, figure: str, effort: str, ax: "Axes", looks: Looks) -> None:
-    ax.set(xlabel=effort, ylabel=figure if figure == "value" else f"least {figure}")
+    name = case.against_time if figure == "litres" else figure
+    ax.set(xlabel=effort, ylabel=name if name == "value" else f"least {name}")
     spent = [at for run in case.solved for at in (*_steps(run, figure, effort)[:1, 0], getattr(run, effort))]
     first = min(filter(None, spent), default=1)
     logarithmic(ax, first, max(2 * first, *spent))
@@ -117,7 +119,7 @@ def _draw_series(series: Sequence[Series], figure: str, ax: "Axes", looks: Looks
     for one in series:
         marker = "osD^vx"[variants.index(one.others)] if few else "."
         values = [figures[figure] for figures in one.points.values()]
-        style = looks[one.contender] | {"alpha": 1 if few else 0.45}
+        style: dict[str, Any] = looks[one.contender] | {"alpha": 1 if few else 0.45}
         style |= {"marker": marker} if len(variants) > 1 else {}
         keys.setdefault(one.others, ax.plot(list(one.points), values, **style)[0])
     if few and len(variants) > 1:

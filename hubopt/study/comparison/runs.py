@@ -14,17 +14,21 @@ from hubopt.model.best_known import BestKnown
 from hubopt.model.checks import Floats
 from hubopt.model.settings import with_defaults
 from hubopt.study.folders import Job, open_job
-from hubopt.study.spelling import Keys, dotted
+from hubopt.study.spelling import Keys, dotted, typed
 
 FIGURES = ("value", "max_time", "litres")
 EFFORTS = ("seconds", "evaluations")
 # The settings whose sensitivity is shown.
-PARAMETERS = ("p", "credibility", "discount")
+PARAMETERS = ("p", "credibility", "discount", "deadline", "opening_cost", "handling_hours", "p_max")
+NO_LEVELS = ("any", "instance", "null")
 
 
 @dataclass(frozen=True, eq=False)
 class RunRecord:
-    """`figures` is empty without a design. `history` has rows of EFFORTS and then FIGURES."""
+    """`figures` is empty without a design. `history` has rows of EFFORTS and then FIGURES.
+
+    Under `pareto`, the last column of `front` and of `history` is the second objective, which may be money.
+    """
 
     folder: Path
     instance: str
@@ -78,13 +82,16 @@ def _record(folder: Path, result: dict[str, Any]) -> RunRecord:
     if result["status"] in ("optimal", "feasible"):
         if result["settings"]["objective"] != "pareto":
             figures = {name: _amount(result, name) for name in FIGURES}
+            figures |= {"hubs": len(result["hubs"])} if result["settings"].get("p") == "any" else {}
         elif not points:
             raise KeyError("front")
         else:
-            figures = dict(zip(FIGURES[1:], front.min(axis=0).tolist(), strict=True))
+            figures = {name: min(_amount(point, name) for point in result["front"]) for name in FIGURES[1:]}
     steps = [[step.get(name, math.nan) for name in (*EFFORTS, *FIGURES)] for step in result["history"]]
     settings = with_defaults(result["settings"])
-    settings |= {name: _amount(settings, name) for name in PARAMETERS if settings[name] != "any"}
+    settings |= {
+        name: _amount(settings, name) for name in PARAMETERS if typed(settings[name]) not in NO_LEVELS
+    }
     start = {"start": result["start"]["hubs"]} if result.get("start") else {}
     return RunRecord(
         folder=folder,

@@ -6,8 +6,10 @@ from typing import NamedTuple
 from hubopt.formats.cells import Cell
 from hubopt.formats.table_writer import Table
 from hubopt.study.comparison.cases import Case, contenders_of, grouped
-from hubopt.study.comparison.runs import FIGURES
+from hubopt.study.comparison.runs import FIGURES, NO_LEVELS
 from hubopt.study.spelling import spelt
+
+_SHOWN = (*FIGURES, "hubs")
 
 
 class Series(NamedTuple):
@@ -27,8 +29,11 @@ def series_of(cases: Sequence[Case], parameter: str) -> list[Series]:
 
     found = []
     for (instance, others), alike in grouped(cases, all_else).items():
-        for name in contenders_of(alike):
-            points = {float(case.settings[parameter]): best for case in alike if (best := _best(case, name))}
+        levelled = [case for case in alike if case.settings[parameter] not in NO_LEVELS]
+        for name in contenders_of(levelled):
+            points = {
+                float(case.settings[parameter]): best for case in levelled if (best := _best(case, name))
+            }
             if len(points) > 1:
                 ordered = dict(sorted(points.items()))
                 found.append(Series(parameter, instance, alike[0].objective, others, name, ordered))
@@ -37,11 +42,11 @@ def series_of(cases: Sequence[Case], parameter: str) -> list[Series]:
 
 def sensitivity_table(series: Sequence[Series]) -> Table:
     rows: list[list[Cell]] = [
-        [one.parameter, one.instance, one.others or None, one.contender, level, *map(figures.get, FIGURES)]
+        [one.parameter, one.instance, one.others or None, one.contender, level, *map(figures.get, _SHOWN)]
         for one in series
         for level, figures in one.points.items()
     ]
-    return Table(["parameter", "instance", "other settings", "algorithm", "level", *FIGURES], rows)
+    return Table(["parameter", "instance", "other settings", "algorithm", "level", *_SHOWN], rows)
 
 
 def _best(case: Case, contender: str) -> dict[str, float]:

@@ -26,8 +26,11 @@ def write_tuning(folder: Path, tuning: Tuning) -> None:
 def verdict(tuning: Tuning) -> str:
     if tuning.tuned[0].trial.config == tuning.defaults[0].trial.config:
         return "The chosen levels are the defaults."
+    if not responses(tuning.tuned):
+        return "No trial found a design for a held-out problem, so nothing is confirmed."
     test = paired_test(responses(tuning.tuned), responses(tuning.defaults))
     pairs = counted(test.pairs, "fresh pair")
+    pairs += f" on {counted(len(tuning.plan.holdout), 'held-out problem')}" * bool(tuning.plan.holdout)
     score = f"Of {pairs}, the tuned levels win {test.first_lower} and lose {test.second_lower}"
     if test.wilcoxon_p is None:
         return f"{score}: too few for a test."

@@ -9,6 +9,7 @@ from typing import Any
 
 from hubopt import registry
 from hubopt.errors import InputError
+from hubopt.formats.result_json import plain
 from hubopt.hookspecs import AlgorithmSpec
 from hubopt.model import checks
 from hubopt.model.settings import fingerprint_under, stored_settings
@@ -21,13 +22,18 @@ from hubopt.study.tuning.trials import Trial
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """`config` is the algorithm's before tuning. The problems differ in their instances only."""
+    """`config` is the algorithm's before tuning. All problems have one objective.
+
+    The confirmation runs on `holdout`, or without any on `problems`, with `confirmations` further seeds.
+    """
 
     algorithm: str
     config: dict[str, Any]
     factors: dict[str, list[Any]]
     problems: Sequence[HubProblem]
     seeds: range
+    holdout: Sequence[HubProblem] = ()
+    confirmations: int | None = None
     array: str = "auto"
     limits: Limits = Limits()  # noqa: RUF009 (frozen)
 
@@ -48,20 +54,27 @@ class Plan:
 
     @property
     def fresh_seeds(self) -> range:
-        return range(self.seeds.stop, self.seeds.stop + len(self.seeds))
+        return range(self.seeds.stop, self.seeds.stop + (self.confirmations or len(self.seeds)))
 
-    def trials(self, levels: Mapping[str, Any], seeds: range) -> list[Trial]:
-        config = {**self.config, **levels}
+    def trials(self, levels: Mapping[str, Any], *, confirming: bool = False) -> list[Trial]:
+        config, numbered = (
+            {**self.config, **levels},
+            list(enumerate([*self.problems, *self.holdout], start=1)),
+        )
+        own, held_out = numbered[: len(self.problems)], numbered[len(self.problems) :]
         return [
             Trial(number, problem.instance, problem.settings, self.algorithm, config, seed, self.limits)
-            for number, problem in enumerate(self.problems, start=1)
-            for seed in seeds
+            for number, problem in ((held_out or own) if confirming else own)
+            for seed in (self.fresh_seeds if confirming else self.seeds)
         ]
 
     def check(self) -> None:
         """Refuse now what would fail every trial of a row."""
         spec = registry.find_algorithm(self.algorithm)
-        spec.check(self.problems[0].settings)
+        for problem in (*self.problems, *self.holdout):
+            spec.check(problem.settings)
+        if shared := [problem for problem in self.holdout if _facts(problem) in map(_facts, self.problems)]:
+            raise InputError(f"{shared[0].instance.name} is tuned on, so it cannot be held out too")
         checks.check_keys(f"setting of {spec.name}:", self.config, spec.config)
         if self.limits.target is not None and self.objective == "pareto":
             raise InputError("stop.target needs a single objective; set problem.objective")
@@ -85,7 +98,19 @@ class Plan:
             "instances": [fingerprint_under(problem.instance, problem.settings) for problem in self.problems],
             "problem": stored_settings(self.problems[0].settings),
         }
-        return dict(json.loads(json.dumps(facts)))
+        first = stored_settings(self.problems[0].settings).items()
+        own = [
+            dict(item for item in stored_settings(p.settings).items() if item not in first)
+            for p in self.problems
+        ]
+        facts |= {"own settings": own} if any(own) else {}
+        if self.holdout:
+            facts |= {"holdout": list(map(_facts, self.holdout)), "holdout seeds": list(self.fresh_seeds)}
+        return dict(plain(facts))
+
+
+def _facts(problem: HubProblem) -> tuple[str, dict[str, Any]]:
+    return fingerprint_under(problem.instance, problem.settings), stored_settings(problem.settings)
 
 
 def settle_factors(

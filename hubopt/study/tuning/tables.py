@@ -66,9 +66,8 @@ def _summary(tuning: Tuning, scored: Sequence[Scored]) -> list[Cell]:
     volumes = [item.metrics.get("hypervolume", 0) for item in scored if item.response is not None]
     return [
         *_levels(tuning, scored[0]),
-        signal_to_noise(scored),
-        fmean(responses(scored)),
-        fmean(volumes) if tuning.plan.objective == "pareto" else None,
+        *((signal_to_noise(scored), fmean(responses(scored))) if volumes else (None, None)),
+        fmean(volumes) if volumes and tuning.plan.objective == "pareto" else None,
         round(fmean(item.outcome.evaluations for item in scored)),
         fmean(item.outcome.seconds for item in scored),
     ]

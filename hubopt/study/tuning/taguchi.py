@@ -1,13 +1,16 @@
 """Running the array, choosing the levels, and confirming them."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple
 
 from hubopt.errors import HubOptError, InputError
+from hubopt.formats.result_json import plain
 from hubopt.formats.tuning_json import Outcome, read_plan, read_trial, write_plan
+from hubopt.model.settings import with_defaults
 from hubopt.study.tuning.plan import Plan
 from hubopt.study.tuning.responses import Scored, responses, score, signal_to_noise
 from hubopt.study.tuning.runners import Runner, in_this_process
@@ -55,14 +58,16 @@ def tune(
 ) -> Tuning:
     """Trials that `folder` holds from the same plan are not run again, unless they failed."""
 
-    def finish(stage: str, rows: Sequence[Mapping[str, Any]], seeds: range) -> list[tuple[Trial, Outcome]]:
-        trials = [trial for levels in rows for trial in plan.trials(levels, seeds)]
+    def finish(stage: str, rows: Sequence[Mapping[str, Any]]) -> list[tuple[Trial, Outcome]]:
+        trials = [
+            trial for levels in rows for trial in plan.trials(levels, confirming=stage == "confirmation")
+        ]
         return _finish(trials, folder / "trials", runner, lambda *counts: progress(stage, *counts))
 
     plan.check()
     _claim(folder / "tuning.json", plan.describe())
     size = len(plan.problems) * len(plan.seeds)
-    array = finish("array", plan.rows, plan.seeds)
+    array = finish("array", plan.rows)
     if not responses(scored := score(array)):
         cause = next((outcome.error for _, outcome in array if outcome.error), "allow more time")
         raise HubOptError(f"no trial found a design: {cause}")
@@ -70,8 +75,9 @@ def tune(
     effects = _main_effects(plan, [signal_to_noise(row) for row in rows])
     levels = {effect.factor: effect.best for effect in effects}
     # Scored beside the array's trials, so that a front beyond their ideal point widens the box.
-    confirmed = score(array + finish("confirmation", [levels, {}], plan.fresh_seeds))[len(array) :]
-    return Tuning(plan, rows, effects, confirmed[:size], confirmed[size:])
+    confirmed = score(array + finish("confirmation", [levels, {}]))[len(array) :]
+    half = len(confirmed) // 2
+    return Tuning(plan, rows, effects, confirmed[:half], confirmed[half:])
 
 
 def _main_effects(plan: Plan, ratios: list[float]) -> list[Effect]:
@@ -98,8 +104,11 @@ def _claim(path: Path, facts: dict[str, Any]) -> None:
 
 def _changes(before: dict[str, Any], now: dict[str, Any]) -> list[str]:
     changed = []
-    for key, value in now.items():
-        if isinstance(old := before.get(key), dict) and isinstance(value, dict):
+    with suppress(AttributeError, KeyError, TypeError):  # A damaged plan shows as changed.
+        before = before | {"problem": plain(with_defaults(before["problem"]))}
+    for key in [key for key in now | before if key not in ("format", "version")]:
+        old, value = before.get(key), now.get(key)
+        if isinstance(old, dict) and isinstance(value, dict):
             changed += [f"{key}.{name}" for name in old | value if old.get(name) != value.get(name)]
         elif old != value:
             changed.append(key)

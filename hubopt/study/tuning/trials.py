@@ -64,5 +64,5 @@ def _run(trial: Trial, threads: int | None) -> Outcome:
         return Outcome("failed", error=str(error) if isinstance(error, HubOptError) else repr(error))
     if result.stopped_by == "interrupt":
         raise KeyboardInterrupt
-    front = [[point.max_time, point.litres] for point in result.front]
+    front = [[point.max_time, point.front_value] for point in result.front]
     return Outcome(result.status, result.value, front, result.seconds, result.evaluations)
