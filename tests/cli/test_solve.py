@@ -83,6 +83,7 @@ def test_any_point_of_a_front_can_be_taken(cli, tmp_path):
     third = result_in(tmp_path / "out")["front"][2]
     assert float(table(tmp_path / "out/front.csv")[2]["litres"]) == third["litres"]
     cli(*problem, "task=evaluate", "design=out/result.json", "point=3", out="point")
+    assert third.pop("front_value") == third["litres"]
     assert third.items() <= result_in(tmp_path / "point").items()
 
 

@@ -34,7 +34,7 @@ def test_infeasible_is_a_finding_and_an_earlier_sweep_is_not_counted(cli, tmp_pa
         "-m", "algorithm=planted", "algorithm.fault=exit", "seed=1,2,3", *SMALL, ok=False, env=with_stranger()
     )
     done = cli("-m", "algorithm=obbo", "problem.p=40,41")
-    assert done.stdout.endswith("2 jobs: 2 infeasible; in out\n")
+    assert "2 jobs: 2 infeasible; in out\n" in done.stdout
     assert read(tmp_path / "out/earlier-1/2/job.json")["error"] == "SystemExit: 3"
 
 

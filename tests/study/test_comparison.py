@@ -9,6 +9,7 @@ from hubopt.formats.job_json import write_job
 from hubopt.study.comparison.outputs import write_plots, write_tables
 from hubopt.study.comparison.plots import best_so_far
 from hubopt.study.folders import tally
+from study.support import rows_of
 
 
 def test_summary_and_deviation_from_the_proved_optimum(runs):
@@ -32,7 +33,7 @@ def test_never_pairs_other_instances_or_settings(runs):
     for seed in range(3):
         runs.add("ga", 10, seed=seed)
         runs.add("obbo", 9, seed=seed, instance="b")
-        runs.add("bbo", 8, seed=seed, settings={"fuel": {"gravity": 1.6}})
+        runs.add("bbo", 8, seed=seed, settings={"fuel": {"gravity": 1.6, "vehicles": {}}})
     comparison = runs.compare()
     assert len({case.label for case in comparison.cases}) == 3
     assert comparison.tables["tests"].rows == comparison.tables["tests_by_problem"].rows == []
@@ -149,7 +150,7 @@ def test_names_stay_text_in_every_file(runs, tmp_path):
             runs.add("ga", p, name=name, settings={"p": p}, config={"size": size})
     write_tables(out, runs.compare())
     write_plots(out, runs.compare())
-    assert f"\n'{name} p=2," in (out / "summary.csv").read_text()
+    assert f"'{name} p=2" == rows_of(out / "summary.csv")[0]["problem"]
     assert r"| =1+1 \$\\bad{\$ a_b\|c p=2 |" in (out / "summary.md").read_text()
     assert r"=1+1 \$\textbackslash{}bad\{\$ a\_b\textbar{}c p=2 &" in (out / "summary.tex").read_text()
     plots = {

@@ -99,7 +99,7 @@ event.register("numba:compiler_lock", _watch)
 event.register("numba:compile", _Announcer())
 # numba would do these at the first call, outside its lock, and so on the first run's clock.
 entrypoints.init_all()
-numba.typeof(np.empty(0))
+numba.typeof((np.empty(0), b""))
 
 
 def clock() -> float:

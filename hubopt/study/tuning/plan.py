@@ -98,15 +98,19 @@ class Plan:
             "instances": [fingerprint_under(problem.instance, problem.settings) for problem in self.problems],
             "problem": stored_settings(self.problems[0].settings),
         }
-        first = stored_settings(self.problems[0].settings).items()
-        own = [
-            dict(item for item in stored_settings(p.settings).items() if item not in first)
-            for p in self.problems
-        ]
+        first = _asked(self.problems[0]).items()
+        own = [dict(item for item in _asked(p).items() if item not in first) for p in self.problems]
         facts |= {"own settings": own} if any(own) else {}
         if self.holdout:
             facts |= {"holdout": list(map(_facts, self.holdout)), "holdout seeds": list(self.fresh_seeds)}
         return dict(plain(facts))
+
+
+def _asked(problem: HubProblem) -> dict[str, Any]:
+    """Its settings, with None for a price that is the instance's own."""
+    settings = stored_settings(problem.settings)
+    own = [key for key in ("fuel_price", "unit_kg") if settings[key] == getattr(problem.instance, key)]
+    return settings | dict.fromkeys(own)
 
 
 def _facts(problem: HubProblem) -> tuple[str, dict[str, Any]]:
