@@ -11,6 +11,7 @@ import sys
 from pathlib import Path
 
 import pytest
+import yaml
 
 import hubopt
 
@@ -73,3 +74,20 @@ def test_plugins_use_public_names_only():
         for path in ROOT.glob("plugins/**/*.py")
         if re.search(private, path.read_text(), re.MULTILINE)
     ] == []
+
+
+def keys_of(config):
+    for key, value in config.items():
+        yield key
+        # The input formats' page has what is under these.
+        if isinstance(value, dict) and key not in ("columns", "tables", "units"):
+            yield from keys_of(value)
+
+
+@pytest.mark.parametrize(("group", "page"), [("problem", "configuration"), ("tuning", "tuning")])
+def test_every_config_key_is_in_the_manual(group, page):
+    paths = [*ROOT.glob(f"conf/{group}/*.yaml"), *[ROOT / "conf/config.yaml"] * (group == "problem")]
+    configs = [yaml.safe_load(path.read_text(encoding="utf-8")) | {"hydra": 0} for path in paths]
+    code = " ".join(re.findall(r"`([^`\n]+)`", (ROOT / f"docs/{page}.md").read_text(encoding="utf-8")))
+    keys = {key for config in configs for key in keys_of(config)}
+    assert keys - {"defaults", "hydra", *re.findall(r"\w+", code)} == set()
