@@ -63,11 +63,12 @@ def _with_path_spelt_out(arguments: list[str]) -> list[str]:
         raise InputError(
             f"{paths[0]!r} and {paths[1]!r} would both be the network's file; other arguments are KEY=VALUE"
         )
+    is_plain = paths[0] not in ("", "null") and _PLAIN_PATH.fullmatch(paths[0])
     preset = [] if any(argument.startswith("problem=") for argument in arguments) else ["problem=carrier"]
     return [
         *arguments[: positions[0]],
         *preset,
-        f"problem.path={quoted(paths[0])}",
+        f"problem.path={paths[0] if is_plain else quoted(paths[0])}",
         *arguments[positions[0] + 1 :],
     ]
 

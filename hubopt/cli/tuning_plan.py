@@ -96,7 +96,7 @@ def _objective(request: Request, spec: AlgorithmSpec) -> tuple[str, str]:
     if request.sets("problem.objective") and keys["objective"] is not None:
         return keys["objective"], "as you set it"
     objective = keys["objective"] or _problem(keys | entry_keys(request, "problems")[0]).settings.objective
-    if objective != Settings.objective:
+    if objective != Settings.objective or "problem=carrier" in request.overrides:
         return objective, "the problem's own; problem.objective= sets another"
     if "pareto" in spec.objectives:
         return "pareto", "the default in tuning; problem.objective= sets another"

@@ -1,6 +1,7 @@
 """`python tests/benchmarks/best_known.py SECONDS [SUITE ...]` extends the library's table.
 
-It runs `exact` on each problem of the suites that has no proved value, and keeps what is better or proved.
+On each problem of the suites that has no proved value, it runs `hybrid`, and then `exact` from that design.
+It keeps what is better or proved.
 """
 
 import csv
@@ -34,7 +35,8 @@ def main(seconds, *names):
         known = records.best_known(problem.formulation.network)
         if known and known.proved:
             continue
-        result = hubopt.solve(problem, "exact", seconds=float(seconds))
+        start = hubopt.solve(problem, "hybrid", seconds=float(seconds) / 10).allocation or None
+        result = hubopt.solve(problem, "exact", seconds=float(seconds), design=start)
         print(name, spelt(settings), result.status, result.value, f"{result.seconds:.1f} s", flush=True)
         proved = result.status == "optimal"
         if proved or (result.design and (known is None or known.is_beaten_by(result.value))):

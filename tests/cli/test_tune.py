@@ -84,6 +84,11 @@ def test_an_objective_that_is_asked_for_is_kept(tmp_path):
     ]
 
 
+def test_a_carrier_is_tuned_for_its_cost(tmp_path):
+    carrier = {"source": "generated", "seed": 4, "p": "any", "trucks": "shared"}
+    assert plan_for(tmp_path, carrier, ["problem=carrier"], {"problems": 1}).objective == "weighted"
+
+
 def test_a_file_is_one_problem_with_many_seeds(tmp_path):
     (tmp_path / "net.txt").write_text("3\n0 5 7\n2 0 9\n4 1 0\n0 3 4\n3 0 5\n4 5 0\n")
     plan = plan_for(

@@ -1,5 +1,7 @@
 import dataclasses
 import re
+import shutil
+import subprocess
 
 import highspy
 import numpy as np
@@ -50,6 +52,15 @@ def test_a_carriers_settings_give_the_enumerated_optimum(seed, tmp_path):
     assert exported_optima(problem, tmp_path) == both(optimum(problem))
 
 
+@pytest.mark.skipif(not shutil.which("cbc"), reason="CBC is not installed")
+@pytest.mark.parametrize("name", ["model.lp", "model.mps"])
+def test_cbc_keeps_the_whole_numbers_whole(tmp_path, name):
+    problem = hubopt.HubProblem(hubopt.generate(4, 3), p=2, trucks="shared")
+    exported_optima(problem, tmp_path)
+    said = subprocess.run(["cbc", tmp_path / name, "solve"], capture_output=True, text=True).stdout
+    assert float(re.search(r"Objective value: +(\S+)", said)[1]) == pytest.approx(optimum(problem))
+
+
 @pytest.mark.parametrize(
     ("name", "settings", "value"), [("AP10", {"p": 4}, 32574.2031), ("AP10LT", {}, 250992.26)]
 )
@@ -95,6 +106,7 @@ def test_names_stay_text(tmp_path):
 def test_the_command_writes_a_model_whose_solution_is_a_design(cli, tmp_path):
     done = cli("task=export", "problem.centers=6", "problem.hubs=4", "problem.p=2")
     assert "149 variables" in done.stdout
+    assert "\nbinaries\n" in (tmp_path / "out/model.lp").read_text()
     value, chosen = read_back(tmp_path / "out/model.lp")
     names = {row["label"]: row["name"] for row in rows_of(tmp_path / "out/model-names.csv")}
     allocation = {names[i]: names[k] for i, k in re.findall(r"assign\((\w+),(\w+)\)", " ".join(chosen))}

@@ -1,6 +1,7 @@
 import dataclasses
 import json
 from collections import Counter
+from dataclasses import replace
 from itertools import combinations
 
 import pytest
@@ -174,3 +175,13 @@ def test_a_closure_among_the_extras_reaches_workers_and_a_front_is_of_its_cost(t
     trial = Trial(1, problem.instance, problem.settings, "ga", {}, 1, Limits(evaluations=30))
     assert list(in_processes([trial], tmp_path, 1)) == [1]
     assert min(cost for _, cost in trial.outcome(tmp_path).front) > toll
+
+
+def test_the_prices_of_generated_instances_are_no_part_of_a_plan():
+    """A plan stored before problems could have settings of their own must still be the same plan."""
+    plan = plan_of(2)
+    assert len({problem.settings.fuel_price for problem in plan.problems}) == 2
+    assert "own settings" not in plan.describe()
+    dearer = hubopt.HubProblem(plan.problems[1].instance, p=2, objective="time", fuel_price=7)
+    described = replace(plan, problems=[plan.problems[0], dearer]).describe()
+    assert described["own settings"][1]["fuel_price"] == 7

@@ -1,6 +1,5 @@
 """Writing a Program through HiGHS, under a comment that says what it is."""
 
-import shutil
 import tempfile
 import textwrap
 from collections.abc import Sequence
@@ -14,6 +13,8 @@ from hubopt.formats.atomic import replacing
 from hubopt.formats.milp.program import Program
 
 _COMMENT_MARKS = {".lp": "\\", ".mps": "*"}
+# CBC takes HiGHS's short headings for variables, and then solves the relaxation. `semi` is always empty.
+_HEADINGS = {b"bin": b"binaries\n", b"gen": b"generals\n", b"semi": b""}
 _LARGEST = 1e15  # Solvers refuse larger coefficients, or take them for infinite.
 
 
@@ -29,7 +30,7 @@ def write_program(program: Program, paths: Sequence[Path], remarks: Sequence[str
                 raise HubOptError(f"HiGHS could not write {body}")
             with temporary.open("wb") as file, body.open("rb") as source:
                 file.writelines(f"{_COMMENT_MARKS[path.suffix]} {line}\n".encode() for line in lines)
-                shutil.copyfileobj(source, file)
+                file.writelines(_HEADINGS.get(line.rstrip(), line) for line in source)
 
 
 def _loaded(program: Program) -> highspy.Highs:

@@ -8,7 +8,16 @@ from hubopt.formats.latex import PaperTable
 from hubopt.formats.table_writer import Table
 from hubopt.model.checks import TOLERANCE
 from hubopt.study.comparison.cases import Case, contenders_of, grouped
-from hubopt.study.comparison.summary import BEST, GAP, HIT_RATE, MEAN, TO_TARGET, hitting, standing
+from hubopt.study.comparison.summary import (
+    BEST,
+    GAP,
+    HIT_RATE,
+    MEAN,
+    MEAN_DEVIATION,
+    TO_TARGET,
+    hitting,
+    standing,
+)
 
 _BY_PROBLEM = (BEST, MEAN, GAP, "MOCV", "hypervolume", HIT_RATE, TO_TARGET, "seconds")
 _HIGHER_IS_BETTER = ("hypervolume", HIT_RATE)
@@ -18,6 +27,8 @@ _OF_A_TEST = ("first", "second", "wins", "losses", "t", "t p Holm", "Wilcoxon p 
 
 def paper_tables(cases: Sequence[Case], tables: Mapping[str, Table]) -> dict[str, PaperTable]:
     overview, friedman = tables["overview"], tables["friedman"]
+    # Where there is one, it is the mean above the best known value again.
+    overview = overview.only(*(name for name in overview.header if name != MEAN_DEVIATION))
     layouts = {
         "summary": _by_problem(cases),
         "overview": _with_best_of_sections(PaperTable(*overview, sections=1), overview.header[4:-1]),

@@ -12,8 +12,8 @@ from hubopt.study.comparison.runs import EFFORTS
 BEST, DEVIATION, GAP = "best value", "best deviation %", "mean above best known %"
 MEAN, BEST_GAP, HIT_RATE = "mean value", "best above best known %", "hit rate %"
 TO_TARGET, EXPECTED = "seconds to target", "expected seconds to target"
-_MEAN_DEVIATION = "mean deviation %"
-_OVERVIEW = (DEVIATION, _MEAN_DEVIATION, GAP, HIT_RATE, "MOCV", "hypervolume", "seconds", "evaluations")
+MEAN_DEVIATION = "mean deviation %"
+_OVERVIEW = (DEVIATION, MEAN_DEVIATION, GAP, HIT_RATE, "MOCV", "hypervolume", "seconds", "evaluations")
 _AGAINST_THE_BEST = (BEST_GAP, GAP, "hits", HIT_RATE, TO_TARGET, "evaluations to target", EXPECTED)
 
 
@@ -27,7 +27,7 @@ def standing(case: Case, contender: str) -> dict[str, float]:
         best = min(scores["value"])
         figures |= {BEST: best, MEAN: average, **hitting(case, contender)}
         for names, reference in (
-            ((DEVIATION, _MEAN_DEVIATION), case.optimum),
+            ((DEVIATION, MEAN_DEVIATION), case.optimum),
             ((BEST_GAP, GAP), case.best_known),
         ):
             figures |= {
@@ -72,7 +72,7 @@ def runs_table(cases: Sequence[Case]) -> Table:
 
 def summary_table(cases: Sequence[Case]) -> Table:
     header = ["problem", "algorithm", "status", "runs", "designs", "proved", "measure", "best", "mean"]
-    header += ["worst", "seconds", "evaluations", "optimum", DEVIATION, _MEAN_DEVIATION]
+    header += ["worst", "seconds", "evaluations", "optimum", DEVIATION, MEAN_DEVIATION]
     rows = [_row(case, name, measure) for case in cases for name in case.runs for measure in case.measures]
     return Table([*header, "best known", *_AGAINST_THE_BEST], rows)
 
@@ -102,7 +102,7 @@ def _row(case: Case, contender: str, measure: str) -> list[Cell]:
         *(case.label, contender, status, len(runs), len(values), proved, measure),
         *((values[0], mean(values), values[-1]) if values else (None, None, None)),
         *(fmean(run.seconds for run in runs), round(fmean(run.evaluations for run in runs))),
-        *(case.optimum, figures.get(DEVIATION), figures.get(_MEAN_DEVIATION)),
+        *(case.optimum, figures.get(DEVIATION), figures.get(MEAN_DEVIATION)),
         *(case.best_known, *map(figures.get, _AGAINST_THE_BEST)),
     ]
 
