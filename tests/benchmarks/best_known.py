@@ -1,7 +1,7 @@
 """`python tests/benchmarks/best_known.py SECONDS [SUITE ...]` extends the library's table.
 
-On each problem of the suites that has no proved value, it runs `hybrid`, and then `exact` from that design.
-It keeps what is better or proved.
+On each problem without a proved value it runs `hybrid`, and then `exact` from that design. It keeps what is
+better or proved. With no suite named, it takes all of them, the table's rows and all with opening costs.
 """
 
 import csv
@@ -29,8 +29,17 @@ def enter(name, settings, value, proved, source):
     records.entries.cache_clear()
 
 
-def main(seconds, *names):
-    for name, settings in (problem for each in names or SUITES for problem in suite(each)):
+def problems(suites):
+    found = [problem for each in suites or SUITES for problem in suite(each)]
+    if not suites:
+        any_p = {"objective": "cost", "p": "any", "discount": 0.75}
+        found += [(name, any_p) for name, benchmark in BENCHMARKS.items() if benchmark.opening_costs]
+        found += [(entry.instance, entry.settings) for entry in records.entries()]
+    return {(name, spelt(settings)): (name, settings) for name, settings in found}.values()
+
+
+def main(seconds, *suites):
+    for name, settings in problems(suites):
         problem = hubopt.HubProblem(hubopt.load(name), **settings)
         known = records.best_known(problem.formulation.network)
         if known and known.proved:
@@ -40,7 +49,9 @@ def main(seconds, *names):
         print(name, spelt(settings), result.status, result.value, f"{result.seconds:.1f} s", flush=True)
         proved = result.status == "optimal"
         if proved or (result.design and (known is None or known.is_beaten_by(result.value))):
-            enter(name, settings, f"{result.value:.4f}", proved, "hubopt")
+            is_theirs = known and known.source != "hubopt" and known.equals(result.value)
+            source = f"{known.source}; proved by hubopt" if is_theirs else "hubopt"
+            enter(name, settings, f"{result.value:.4f}", proved, source)
 
 
 if __name__ == "__main__":
