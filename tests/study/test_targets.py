@@ -43,7 +43,8 @@ def test_ratios_of_a_performance_profile(runs):
     [
         "instance,p,value\nnet.txt,2,200\nnet.txt,3,123.46\nother,3,1\n",
         "\ufeffName;problem.p;discount;Optimum\r\nNET;2;0,75;200\r\n\r\nNET;3,0;;123,46\r\n",
-        "problem,best known\nnet.txt p=2,200\nnet.txt p=3,123.46\n",
+        "problem,best known,proved\nnet.txt p=2,200,yes\nnet.txt p=3,123.46,1\n",
+        "sep=,\nTable 3\n\ninstance,p,value\nnet,2,200\nnet,3,123.46\n",
         "file\tp\tvalue\ndata/net.txt\t2\t2.00e2\ndata/net.txt\t3\t123.46",
     ],
 )
@@ -60,6 +61,7 @@ def test_a_value_without_a_proof_is_no_optimum_and_wins_over_the_librarys(runs, 
     columns = ("optimum", "mean above best known %")
     assert runs.table("summary", *columns) == [(88, 25)]
     assert runs.table("summary", *columns, optima=optima("instance,value,proved\nnet,100,no")) == [(None, 10)]
+    assert runs.table("summary", *columns, optima=optima("instance,best known\nnet,100")) == [(None, 10)]
 
 
 @pytest.mark.parametrize(
