@@ -11,8 +11,6 @@ from hubopt.search.proof.relaxation import copy_of
 _MOST_COPIED = 40_000_000
 # The share of the value that a node's range of times may span before it is halved.
 _WIDE = 0.02
-_MODE = 2
-_FEW = 1.0
 
 
 def split(terms: Relaxation, node: Node, cutoff: Cutoff, proposal: Ints) -> list[Node]:
@@ -25,10 +23,10 @@ def split(terms: Relaxation, node: Node, cutoff: Cutoff, proposal: Ints) -> list
     if (time := _time_to_split(terms, node, cutoff)) is not None:
         node.latest = other.earliest = time
     elif (slot := _late_center(terms, node, proposal)) is not None:
-        own = np.arange(node.start[slot], node.start[slot + 1])
-        i, hubs = node.center[slot], node.hub[own]
-        own = own[np.argsort(terms.collect[i, hubs] + terms.distribute[i, hubs], kind="stable")]
-        node.alive[own[len(own) // 2 :]] = other.alive[own[: len(own) // 2]] = False
+        i, hubs = node.center[slot], node.hub[node.start[slot] : node.start[slot + 1]]
+        by_time = np.argsort(terms.collect[i, hubs] + terms.distribute[i, hubs], kind="stable")
+        near, far = np.split(node.start[slot] + by_time, [len(hubs) // 2])
+        node.alive[far] = other.alive[near] = False
     elif len(undecided):
         k = undecided[node.gain[undecided].argmax()]
         node.state[k], other.state[k] = OPEN, CLOSED
@@ -62,8 +60,8 @@ def _center_to_split(terms: Relaxation, node: Node) -> int:
 
 
 def _late_center(terms: Relaxation, node: Node, design: Ints) -> int | None:
-    """Of those that the relaxation's design makes late, one with few labels."""
-    if not terms.is_timed or not _MODE:
+    """Of those that the relaxation's design makes late, one with few labels, unless hubs are fewer."""
+    if not terms.is_timed:
         return None
     rows, centers = np.arange(len(design)), node.center[: node.free]
     legs = (
@@ -74,6 +72,6 @@ def _late_center(terms: Relaxation, node: Node, design: Ints) -> int | None:
     count = np.diff(node.start[: node.free + 1])
     if not late.any():
         return None
-    slot = int({1: (late > 0) / count, 2: late / count, 3: 1 / count, 4: late}[_MODE].argmax())
+    slot = int((late / count).argmax())
     undecided = (node.state == UNDECIDED).sum()
-    return slot if count[slot] <= _FEW * undecided or not undecided else None
+    return slot if count[slot] <= undecided or not undecided else None

@@ -29,7 +29,7 @@ class Tree:
         self._open: list[tuple[float, int, Task]] = []
         self._newest: list[Task] = []
         self._bytes, self._serial, self._credit = 0, count(), 0.0
-        self._known_after, self.nodes, self._work = -1, 0, 0.0
+        self._known_after, self._work = -1, 0.0
         self._heuristic, self._least_time = Heuristic(record), 0.0
         self._steps = self._search()
 
@@ -78,7 +78,7 @@ class Tree:
         root = root_of(tables, terms, access)
         self._ceiling = 2 * float(dearest + terms.time_price * root.latest) or 1.0
         self._threads = min(self._record.threads or available_threads(), _LANES)
-        spaces = [workspace_for(*access.shape, root.labels) for _ in range(self._threads)]
+        spaces = [workspace_for(len(access), len(root.state), root.labels) for _ in range(self._threads)]
         potentials = Potentials(terms, engine.nearness)
         trunks = TrunkLines(tables) if tables.trunks else None
         self._lanes = [Ascent(terms, potentials, trunks, spaces[thread:]) for thread in range(self._threads)]
@@ -119,7 +119,6 @@ class Tree:
 
             while stack and spent < _TURN:
                 spent += sum(one_round()) + 2e4
-                self.nodes += 1
             designs, lane.designs = lane.designs, []
             return spent, stack, designs
 
