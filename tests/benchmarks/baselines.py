@@ -1,6 +1,7 @@
-"""What a user would otherwise write: a NumPy objective, pymoo's stock GA, and a textbook MILP."""
+"""What a user would otherwise write: a NumPy objective, pymoo's stock GA, and textbook MILPs."""
 
 import time
+from functools import partial
 
 import numpy as np
 from pymoo.algorithms.soo.nonconvex.ga import GA
@@ -62,40 +63,57 @@ def stock_ga(problem, seconds, seed):
     return minimize(RandomKeys(problem), GA(), ("time", seconds), seed=seed).F[0]
 
 
-def radius_milp(problem, seconds):
-    """The radius model, for symmetric distances and equal weights: seconds, and the value if proved."""
-    distance, transfer, n = problem.times.collect, problem.times.transfer, len(problem.instance.centers)
-    x, radius, worst = np.arange(n * n).reshape(n, n), n * n + np.arange(n), n * n + n
-    i, k = np.nonzero(~np.eye(n, dtype=bool))
-    a, b = np.triu_indices(n)
+def _constraint(variables, low, high, *terms):
+    """A row for each row of the terms, which are pairs of factors and columns."""
+    factors, columns = (
+        np.hstack(part) for part in zip(*(np.broadcast_arrays(*term) for term in terms), strict=True)
+    )
+    rows = np.indices(columns.shape)[0]
+    matrix = coo_array((factors.ravel(), (rows.ravel(), columns.ravel())), (len(columns), variables))
+    return LinearConstraint(matrix, low, high)
 
-    def constraint(low, high, *terms):
-        factors, columns = (
-            np.hstack(part) for part in zip(*(np.broadcast_arrays(*term) for term in terms), strict=True)
-        )
-        rows = np.indices(columns.shape)[0]
-        matrix = coo_array((factors.ravel(), (rows.ravel(), columns.ravel())), (len(columns), worst + 1))
-        return LinearConstraint(matrix, low, high)
 
-    constraints = [
+def _solved(problem, costs, constraints, seconds):
+    """Seconds, and the value if proved. The first n × n variables are the allocation."""
+    n, p, constraint = len(problem.instance.centers), problem.rules.p, partial(_constraint, len(costs))
+    x, (i, k) = np.arange(n * n).reshape(n, n), np.nonzero(~np.eye(n, dtype=bool))
+    allocation = [
         constraint(1, 1, (1.0, x)),
-        constraint(problem.rules.p, problem.rules.p, (1.0, x.diagonal()[None])),
+        constraint(p, p, (1.0, x.diagonal()[None])),
         constraint(-np.inf, 0, (1.0, x[i, k, None]), (-1.0, x[k, k, None])),
-        constraint(0, np.inf, (1.0, radius[k, None]), (-distance[i, k, None], x[i, k, None])),
-        constraint(
-            transfer[a, b],
-            np.inf,
-            (1.0, np.full((len(a), 1), worst)),
-            (-1.0, radius[a, None]),
-            (-1.0, radius[b, None]),
-        ),
     ]
-    binary, began = np.arange(worst + 1) < n * n, time.perf_counter()
+    binary, began = np.arange(len(costs)) < n * n, time.perf_counter()
     answer = milp(
-        np.arange(worst + 1) == worst,
-        constraints=constraints,
+        costs,
+        constraints=allocation + constraints,
         integrality=binary,
         bounds=Bounds(0, np.where(binary, 1, np.inf)),
         options={"time_limit": seconds, "mip_rel_gap": 1e-9},
     )
     return time.perf_counter() - began, answer.fun if answer.status == 0 else None
+
+
+def radius_milp(problem, seconds):
+    """The radius model, for symmetric distances and equal weights."""
+    distance, transfer, n = problem.times.collect, problem.times.transfer, len(problem.instance.centers)
+    radius, worst, constraint = n * n + np.arange(n), n * n + n, partial(_constraint, n * n + n + 1)
+    (i, k), (a, b) = np.nonzero(~np.eye(n, dtype=bool)), np.triu_indices(n)
+    longest = (1.0, np.full((len(a), 1), worst))
+    constraints = [
+        constraint(0, np.inf, (1.0, radius[k, None]), (-distance[i, k, None], (i * n + k)[:, None])),
+        constraint(transfer[a, b], np.inf, longest, (-1.0, radius[a, None]), (-1.0, radius[b, None])),
+    ]
+    return _solved(problem, np.arange(worst + 1) == worst, constraints, seconds)
+
+
+def flow_milp(problem, seconds):
+    """Ernst and Krishnamoorthy's model for metric distances: y[i, k, m] is i's flow from hub k to hub m."""
+    trips, n = problem.costs, len(problem.instance.centers)
+    x, y = np.arange(n * n).reshape(n, n), n * n + np.arange(n**3).reshape(n, n, n)
+    i, k = np.indices((n, n)).reshape(2, -1)
+    costs = problem.prices.cost * np.concatenate([trips.access().ravel(), np.tile(trips.transfer.ravel(), n)])
+    sent = (-trips.weight.sum(axis=1)[i, None], x[i, k, None])
+    balance = _constraint(
+        len(costs), 0, 0, (1.0, y[i, k]), (-1.0, y[i, :, k]), sent, (trips.weight[i], x.T[k])
+    )
+    return _solved(problem, costs, [balance], seconds)

@@ -1,22 +1,17 @@
-"""What the benchmarks share: the public instances, and printing tables."""
+"""What the benchmarks share: the suites, printing tables, and measuring memory."""
 
-import csv
 import os
 import platform
 import re
-from functools import cache
+from concurrent.futures import ProcessPoolExecutor
 from itertools import product
+from multiprocessing import get_context
 from pathlib import Path
-from typing import NamedTuple
 
-import numpy as np
 from omegaconf import OmegaConf
 
-import hubopt
-
-DATA = Path(os.environ.get("HUBOPT_DATA", Path(__file__).resolve().parents[3] / "shared" / "data"))
-
-EXPERIMENTS = Path(__file__).resolve().parents[2] / "conf" / "experiment"
+ROOT = Path(__file__).resolve().parents[2]
+EXPERIMENTS = ROOT / "conf" / "experiment"
 SUITES = sorted(path.stem for kind in ("center", "median") for path in EXPERIMENTS.glob(f"{kind}_*.yaml"))
 
 
@@ -31,62 +26,6 @@ def suite(name):
         yield benchmark, settings | {"discount": float(discount)}
 
 
-class Row(NamedTuple):
-    file: str
-    capacities: str
-    settings: dict
-    value: float
-    kind: str
-
-    @property
-    def label(self):
-        parts = [self.file, self.capacities, *(str(self.settings[key]) for key in ("objective", "weights"))]
-        return " ".join(filter(None, parts)) + f" p={self.settings['p']} discount={self.settings['discount']}"
-
-    @property
-    def target(self):
-        """The value, with room for the digits that it was rounded to."""
-        return self.value + (0.006 if self.kind == "published" else min(6e-4, 1e-6 * self.value))
-
-    def problem(self):
-        return hubopt.HubProblem(instance(self.file, self.capacities), **self.settings)
-
-
-@cache
-def instance(file, capacities=""):
-    options = {"tables": {"flow": "flow_original"}} if file.endswith("turkey.xlsx") else {}
-    return hubopt.read(DATA / file, capacity_path=DATA / capacities if capacities else None, **options)
-
-
-def rows():
-    with (DATA / "expected.csv").open() as file:
-        for row in csv.DictReader(file):
-            settings = {"p": int(row["p"]), "discount": float(row["discount"])}
-            settings |= {key: row[key] for key in ("objective", "weights")}
-            settings |= {"unit_kg": 300, "fuel_price": 150} if row["file"].startswith("generated") else {}
-            yield Row(row["file"], row["capacity_file"], settings, float(row["value"]), row["kind"])
-    costs = {"objective": "cost", "weights": "all", "discount": 0.75, "collection": 3, "distribution": 2}
-    published = (DATA / "ap/Solutions-USApHMP.txt").read_text()
-    for size, p, value in re.findall(r"n=(\d+), p=(\d+)\s*:\s*Objective\s*:\s*([\d.]+)", published):
-        yield Row(
-            f"ap/{size}.3", "", {"p": int(p), "distance_scale": 0.001, **costs}, float(value), "published"
-        )
-
-
-def row(pattern):
-    return next(row for row in rows() if re.search(pattern, row.label))
-
-
-def clustered(size, seed=0):
-    """Towns around 25 cities on a plane of 1,000 km, with random flows."""
-    random = np.random.default_rng(seed)
-    points = (
-        60 * random.normal(size=(size, 2)) + random.uniform(0, 1000, (25, 2))[random.integers(25, size=size)]
-    )
-    distance = np.hypot(*(axis[:, None] - axis for axis in points.T))
-    return hubopt.Instance.from_matrices(distance=distance, flow=random.uniform(0, 10, (size, size)))
-
-
 def heading(title, *columns):
     print(f"\n## {title} ({platform.machine()}, {os.cpu_count()} cores)\n")
     line(*columns)
@@ -98,3 +37,13 @@ def line(*cells):
         "| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells) + " |",
         flush=True,
     )
+
+
+def megabytes():
+    # getrusage would report the peak of the parent process too.
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) >> 10
+
+
+def in_own_process(function, *arguments):
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
