@@ -53,7 +53,7 @@ class Driving(Term):
             network.load_kg,
             np.array([vehicle.payload_kg for vehicle in fuel.vehicles.values()], dtype=np.float64),
             np.ascontiguousarray(tariff.litre * empty + tariff.km[:, None]),
-            tariff.litre * fuel.litres_per_kg_km().item(0),
+            tariff.litre * fuel.load_litres_per_kg_km().item(0),
             network.pace[slowest:],
         )
 
@@ -93,4 +93,4 @@ class SharedDriving(Driving):
     def _load_costs(self) -> Floats:
         """For each vehicle, per unit of flow and km."""
         settings = self.network.settings
-        return self.network.tariff.litre * settings.unit_kg * settings.fuel.litres_per_kg_km()
+        return self.network.tariff.litre * settings.unit_kg * settings.fuel.load_litres_per_kg_km()

@@ -50,7 +50,9 @@ def cheapest_plan(
     heavier = np.maximum(load_kg, reverse(load_kg)) * FULL_LOAD
     plan = FleetPlan(np.zeros(shape, np.int16), np.zeros(shape, np.int16), np.zeros(shape), np.zeros(shape))
     least_litres, least_cost = np.full(shape, np.inf), np.full(shape if tariff.km.any() else (), np.inf)
-    figures = zip(fuel.vehicles.values(), fuel.empty_litres_per_km(), fuel.litres_per_kg_km(), strict=True)
+    figures = zip(
+        fuel.vehicles.values(), fuel.empty_litres_per_km(), fuel.load_litres_per_kg_km(), strict=True
+    )
     for index, (vehicle, empty, per_kg) in enumerate(figures):
         best_from = np.array([first + empty[first:].argmin() for first in range(len(empty))], np.int16)
         level = best_from[0 if slowest is None else slowest]

@@ -66,13 +66,13 @@ class FuelModel:
     def km_prices(self) -> Floats:
         return np.array([vehicle.km_price for vehicle in self.vehicles.values()], dtype=np.float64)
 
-    def litres_per_kg_km(self) -> Floats:
+    def load_litres_per_kg_km(self) -> Floats:
         """What a load adds, for each vehicle."""
         rates = []
         for vehicle in self.vehicles.values():
             empty, full = vehicle.litres_per_100km_empty, vehicle.litres_per_100km_full
             rates.append(
-                (full - empty) / 100 / vehicle.payload_kg if empty and full else self._rolling_litres
+                (full - empty) / 100 / vehicle.payload_kg if empty and full else self.litres_per_kg_km
             )
         return np.array(rates)
 
@@ -83,14 +83,14 @@ class FuelModel:
         for vehicle in self.vehicles.values():
             engine = vehicle.engine_friction * vehicle.engine_speed * vehicle.displacement / speed
             air = self._kj_per_joule * vehicle.drag * self.air_density * vehicle.frontal_area * speed**2 / 2
-            modelled = self._litres_per_kj * 1000 * (engine + air) + self._rolling_litres * vehicle.curb_kg
+            modelled = self._litres_per_kj * 1000 * (engine + air) + self.litres_per_kg_km * vehicle.curb_kg
             measured = vehicle.litres_per_100km_empty
             rows.append(np.full(speed.shape, measured / 100) if measured else modelled)
         return np.array(rows)
 
     @property
-    def _rolling_litres(self) -> float:
-        """For each kg and km."""
+    def litres_per_kg_km(self) -> float:
+        """Of rolling, by the engine model."""
         return self._litres_per_kj * 1000 * self._kj_per_joule * self.gravity * self.rolling_resistance
 
     @property

@@ -1,6 +1,8 @@
 """Driving the local search kernel in short stretches, between which limits are checked."""
 
 import math
+from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from hubopt.search.kernels.local.iterated import iterate
 from hubopt.search.kernels.local.search import Search, SearchFactory
 from hubopt.search.kernels.randomness import streams
 from hubopt.search.record import Record
+from hubopt.search.threads import available_threads, over_items
 
 # Evaluations in a stretch: some hundredths of a second at 200 centers.
 _STRETCH = 2000
@@ -18,27 +21,30 @@ _STRETCH = 2000
 _NEGLIGIBLE = 1e-6
 
 
-def improve(record: Record, design: Ints, patience: int, evaluations: float) -> Ints:
-    record.searched_locally, last_evaluation = True, record.evaluations + evaluations
-    tables, feasible = record.engine.tables, record.evaluate(design[None]).violation[0] == 0
-    time, cost = (float(part[0]) for part in record.engine.parts(design[None]))
-    prices = Prices(tables.time_price, 1.0)
-    if record.engine.is_front:
-        spans = np.ptp(record.archive.points, axis=0) if len(record.archive.points) > 1 else (time, cost)
-        prices = Prices(_draw(record, 0.01, 100) / (spans[0] or 1), 1 / (spans[1] or 1))
-    search = _begin(record, design, prices, time, cost)
-    if not feasible:
-        search.best_value = math.inf
-    if not tables.extra_costs and not tables.extra_constraints:
-        return _iterate(record, search, patience, last_evaluation)
-    # The kernel knows no extras, so its design is only one more start.
+@dataclass
+class _Lane:
+    search: Search
+    start: Ints
+    has_rested: bool = False  # It ran out of patience.
+
+
+def improve(record: Record, designs: Ints, patience: int, evaluations: float) -> Ints:
+    """A search from each design, side by side. Those from equal designs share what they find."""
+    record.searched_locally, tables = True, record.engine.tables
+    if tables.extra_costs or tables.extra_constraints:
+        each = evaluations / len(designs)
+        return np.array([_improve_with_extras(record, design, patience, each) for design in designs])
+    last_evaluation = record.evaluations + evaluations
+    lanes = [_Lane(_begin(record, design)[0], design) for design in designs]
+    return _iterate(record, lanes, patience, last_evaluation)
+
+
+def _improve_with_extras(record: Record, design: Ints, patience: int, evaluations: float) -> Ints:
+    """The kernel knows no extras, so its design is only one more start."""
+    halfway, last_evaluation = record.evaluations + evaluations / 2, record.evaluations + evaluations
+    search, prices = _begin(record, design)
     search.best_value = math.inf
-    proposal = _iterate(
-        record,
-        search,
-        int(patience * _draw(record, 0.003, 1)),
-        last_evaluation - evaluations / 2 if evaluations < math.inf else math.inf,
-    )
+    (proposal,) = _iterate(record, [_Lane(search, design)], int(patience * _draw(record, 0.003, 1)), halfway)
     return improve_by_evaluation(record, np.array([design, proposal]), prices, patience, last_evaluation)
 
 
@@ -68,8 +74,14 @@ def break_ties(record: Record) -> None:
         record.best, record.best_value = search.best.copy(), float(value[0])
 
 
-def _begin(record: Record, design: Ints, prices: Prices, time: float, cost: float) -> Search:
+def _begin(record: Record, design: Ints) -> tuple[Search, Prices]:
     engine, tables = record.engine, record.engine.tables
+    is_feasible = record.evaluate(design[None]).violation[0] == 0
+    time, cost = (float(part[0]) for part in engine.parts(design[None]))
+    prices = Prices(tables.time_price, 1.0)
+    if engine.is_front:
+        spans = np.ptp(record.archive.points, axis=0) if len(record.archive.points) > 1 else (time, cost)
+        prices = Prices(_draw(record, 0.01, 100) / (spans[0] or 1), 1 / (spans[1] or 1))
     is_negligible = prices.time * (time - engine.time_bound) < _NEGLIGIBLE * prices.cost * cost
     time_price = 0 if is_negligible else prices.time
     value = time_price * time + prices.cost * cost
@@ -79,7 +91,9 @@ def _begin(record: Record, design: Ints, prices: Prices, time: float, cost: floa
     search.current[:] = search.best[:] = design
     search.stream[:] = streams(record.random, 1)
     search.time_price, search.cost_price = time_price, prices.cost * tables.cost_price
-    search.opening_price, search.best_time, search.best_value = prices.cost, time, value
+    search.opening_price, search.best_time = prices.cost, time
+    search.best_value = value if is_feasible else math.inf
+    search.target_ratio = 0.9  # A first descent towards a bold target takes long strides.
     search.least_time = engine.time_bound * (1 + TOLERANCE / 2)
     search.overload_weight = (value or 1) / (tables.rules.demand.sum() or 1)
     search.route_weight = (value or 1) / engine.centers
@@ -95,32 +109,68 @@ def _begin(record: Record, design: Ints, prices: Prices, time: float, cost: floa
         search.wants_fewer_hubs = 1
         if record.best is not None:
             search.solution.most_hubs = max(len(np.unique(record.best)) - 1, tables.least_hubs)
+    return search, prices
+
+
+def _iterate(record: Record, lanes: list[_Lane], patience: int, last_evaluation: float) -> Ints:
+    bests = np.array([lane.start for lane in lanes])
+    while working := [lane for lane in lanes if not lane.has_rested and lane.search.best_value > 0]:
+        _stretch(record, [lane.search for lane in working], last_evaluation - record.evaluations)
+        for lane in working:
+            lane.has_rested = (
+                lane.search.trials < lane.search.most_trials and lane.search.patience == patience
+            )
+        before, bests = bests, np.array([lane.search.best for lane in lanes])
+        if (improved := (bests != before).any(axis=1)).any():
+            record.evaluate(bests[improved])
+            if len(lanes) > 1 and not record.engine.is_front:
+                _share_bests(lanes)
+                bests = np.array([lane.search.best for lane in lanes])
+        if record.solved or record.evaluations >= last_evaluation:
+            break
+        for lane in lanes:
+            if not lane.has_rested:
+                lane.search = _resumed(record, lane.search, patience)
+    return bests
+
+
+def _share_bests(lanes: list[_Lane]) -> None:
+    for lane, other in permutations(lanes, 2):
+        ours, theirs = lane.search, other.search
+        if theirs.best_value < ours.best_value * (1 - 1e-12) and np.array_equal(lane.start, other.start):
+            ours.current[:] = ours.best[:] = theirs.best
+            ours.best_value, ours.best_time = theirs.best_value, theirs.best_time
+            ours.solution.most_hubs, ours.idle_kicks, lane.has_rested = theirs.solution.most_hubs, 0, False
+
+
+def _resumed(record: Record, search: Search, patience: int) -> Search:
+    if record.random.random() < 0.05 and search.best_value < math.inf:
+        search.current[:] = search.best
+    search = record.engine.searches.resized(search)
+    search.patience = patience
+    search.target_ratio = 1 - (TOLERANCE if record.random.random() < 0.5 else _draw(record, 3e-4, 3e-2))
     return search
 
 
-def _iterate(record: Record, search: Search, patience: int, last_evaluation: float) -> Ints:
-    best, factory = search.best.copy(), record.engine.searches
-    # A first descent towards a bold target takes long strides.
-    search.target_ratio = 0.9
-    while search.best_value > 0:
-        rested = _stretch(record, search, last_evaluation - record.evaluations)
-        if not np.array_equal(search.best, best):
-            best = search.best.copy()
-            record.evaluate(best[None])
-        if (rested and search.patience == patience) or record.solved or record.evaluations >= last_evaluation:
-            break
-        if record.random.random() < 0.05 and search.best_value < math.inf:
-            search.current[:] = best
-        search = factory.resized(search)
-        search.patience = patience
-        search.target_ratio = 1 - (TOLERANCE if record.random.random() < 0.5 else _draw(record, 3e-4, 3e-2))
-    return best
-
-
-def _stretch(record: Record, search: Search, evaluations: float) -> bool:
-    """True if it ran out of patience before it ran out of trials."""
+def _stretch(record: Record, searches: list[Search], evaluations: float) -> None:
     record.check()
-    # Settings are drawn from wide ranges, so that none has to suit the data.
+    # An evaluation is kept back for each design that the stretch finds.
+    left, centers = record.evaluations_left - len(searches), record.engine.centers
+    for search in searches:
+        _draw_settings(record, search)
+        search.trials = 0
+        search.most_trials = int(min(min(left, evaluations) / len(searches), _STRETCH) * centers)
+
+    def work(search: Search, thread: int) -> None:
+        if not record.is_out_of_time:
+            iterate(search)
+
+    over_items(work, searches, record.threads or available_threads())
+    record.evaluations += max(1, min(math.ceil(sum(search.trials for search in searches) / centers), left))
+
+
+def _draw_settings(record: Record, search: Search) -> None:
+    """From wide ranges, so that none has to suit the data."""
     search.times.step = (search.best_time or 1) * _draw(record, 1e-4, 1e-2)
     least = search.least_lateness_weight = search.time_price * (
         _draw(record, 0.03, 1) if search.cost_price else 1
@@ -131,12 +181,6 @@ def _stretch(record: Record, search: Search, evaluations: float) -> bool:
         else least or 1
     )
     search.uphill_rate, search.descent_rate = _draw(record, 0.03, 0.2), _draw(record, 0.03, 0.4)
-    # One evaluation is kept back for the design that the stretch finds.
-    left, centers = record.evaluations_left - 1, record.engine.centers
-    search.trials, search.most_trials = 0, int(min(left, evaluations, _STRETCH) * centers)
-    iterate(search)
-    record.evaluations += max(1, min(math.ceil(search.trials / centers), left))
-    return search.trials < search.most_trials
 
 
 def _draw(record: Record, low: float, high: float) -> float:

@@ -81,6 +81,11 @@ class Record:
     def evaluations_left(self) -> int:
         return (self.limits.evaluations or 2**62) - self.evaluations
 
+    @property
+    def is_out_of_time(self) -> bool:
+        """For threads, which must not raise."""
+        return bool(self.stopped_by) or self.seconds >= (self.limits.seconds or math.inf)
+
     def check(self) -> None:
         if self.listener:
             self.listener()

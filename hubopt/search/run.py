@@ -12,6 +12,7 @@ from hubopt.search.limits import Limits
 from hubopt.search.problem import HubProblem, check_not_overridden, refuse
 from hubopt.search.record import Record
 from hubopt.search.scores import Scores
+from hubopt.search.threads import available_threads
 from hubopt.search.variation import mutated_wishes, random_wishes
 
 if TYPE_CHECKING:
@@ -82,6 +83,11 @@ class Run:
             1, max(self.seconds / seconds, self.evaluations / evaluations, self._record.share_of_iterations)
         )
 
+    @property
+    def lanes(self) -> int:
+        """How many searches to run side by side. Only under a limit on seconds does it follow the threads."""
+        return (self._record.threads or available_threads()) if self.limits.seconds else 2
+
     def sample(self, count: int) -> Ints:
         """Random repaired designs. The first sample begins with the design that the user gave."""
         record = self._record
@@ -114,9 +120,17 @@ class Run:
         A trial move costs 1/n of an evaluation, and counts so. Under `pareto` each call heads for a
         random part of the front.
         """
+        improved: Ints = self.improve_each(np.atleast_2d(design)[:1], patience, evaluations)[0]
+        return improved
+
+    def improve_each(self, designs: Any, patience: int = 0, evaluations: float = math.inf) -> Ints:
+        """Likewise for several designs, on all threads and with the `evaluations` between them.
+
+        Searches from equal designs share what they find.
+        """
         from hubopt.search.local_search import improve  # Loads numba.
 
-        return improve(self._record, self.repair(design)[0], int(patience), evaluations)
+        return improve(self._record, self.repair(designs), int(patience), evaluations)
 
     def price_reassignments(self, design: Any, centers: Any, hubs: Any) -> Scores:
         """The scores that the design would have with each of these centers, alone, on the hub beside it.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from importlib import import_module
+from typing import Any, Self
 
 import hubopt
 
@@ -11,16 +12,13 @@ __all__ = ["Exact"]
 class Exact(hubopt.HubAlgorithm):
     """Starts from local search. Stopped early, it leaves its best design and a valid bound."""
 
-    def __init__(self) -> None:
+    def __new__(cls, *args: Any, **kwargs: Any) -> Self:
         import_module("hubopt_exact.proof")  # Loads the solver before a run's clock starts.
+        return super().__new__(cls)
 
     def search(self, run: hubopt.Run) -> Iterator[None]:
         from hubopt_exact.proof import prove
 
-        if run.problem.n_obj > 1 and run.problem.tables.speeds:
-            raise hubopt.InputError(
-                "exact does not handle problem.objective=pareto with speed_affects_time=true"
-            )
         yield from prove(run)
 
 

@@ -17,7 +17,8 @@ _TURN, _SAT_LEAD, _SAT_STEPS = 0.1, 100, 2
 
 def prove(run: hubopt.Run) -> Iterator[None]:
     tables = run.problem.tables
-    _find_designs(run)
+    if not run.solved:
+        _find_designs(run)
     if not run.solved and not _has_design(run):
         yield from settle(run, Question.of(run.problem, tables.deadline), [])
     if run.best is not None and not tables.extra_costs:

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import hubopt
+from hubopt_hybrid.construction import greedy_design
+from hubopt_hybrid.proving import Prover
 from hubopt_obbo import OBBO
 
 __all__ = ["Hybrid"]
@@ -40,29 +42,46 @@ class Hybrid(OBBO):
                 raise hubopt.InputError(f"{name} must be a number of at least 0, not {value!r}")
 
     def initial(self, run: hubopt.Run) -> Designs:
+        self._prover, self._searches = Prover(run), run.lanes
+        greedy = greedy_design(run)
+        run.evaluate(greedy)
+        greedy = run.improve(greedy, 20, 1000)
+        self._prover.catch_up(run)
+        if run.solved:
+            self.termination.terminate()
+            return greedy[None]
         habitats = super().initial(run)
         value, violation = run.evaluate(habitats)
         habitats = habitats[np.lexsort((value.reshape(len(value), -1)[:, 0], violation))]
         if run.problem.prices.cost and run.problem.n_obj == 1:
             # Hubs that suit each other make a sum's valleys deep, so short searches choose one to start in.
-            for row in range(self.pop_size):
+            for row in range(0, self.pop_size, run.lanes):
                 if run.solved or _share_spent(run) > _MULTISTART_SHARE:
                     break
-                habitats[row] = run.improve(habitats[row], int(self.kicks * 100), 1.5 * _trades(run))
-        return self._with_improved(run, habitats, habitats[0] if run.best is None else run.best)
+                starts = habitats[row : row + run.lanes]
+                starts[:] = run.improve_each(starts, int(self.kicks * 100), 1.5 * _trades(run) * len(starts))
+                self._prover.catch_up(run)
+        best = habitats[0] if run.best is None else run.best
+        improved = self._improve(run, np.tile(best, (run.lanes, 1)), self.kicks / run.lanes)
+        return np.vstack([improved, greedy, habitats])
 
     def offspring(self, run: hubopt.Run) -> Designs:
         habitats = super().offspring(run)
-        return self._with_improved(run, habitats, habitats[run.random.integers(len(habitats))])
+        chosen = habitats[run.random.permutation(len(habitats))[: self._searches]]
+        # More searches than threads keep all of them busy, once the budget has shown room for that.
+        self._searches = min(2 * self._searches, 4 * run.lanes)
+        return np.vstack([self._improve(run, chosen, self.kicks), habitats])
 
-    def _with_improved(self, run: hubopt.Run, habitats: Designs, chosen: Designs) -> Designs:
+    def _improve(self, run: hubopt.Run, designs: Designs, kicks: float) -> Designs:
         # A front needs many short searches, each towards another part of it.
-        kicks = self.kicks * (100 if run.problem.n_obj > 1 else max(_trades(run), 100))
-        improved = run.improve(chosen, int(kicks), _evaluations_left(run))
+        patience = int(kicks * (100 if run.problem.n_obj > 1 else max(_trades(run), 100)))
+        if not run.solved:
+            designs = run.improve_each(designs, patience, _evaluations_left(run))
+            self._prover.catch_up(run)
         stale = run.evaluations - run.improved_after > max(self.patience, run.improved_after)
         if run.solved or (_has_no_budget(run) and (stale or _evaluations_left(run) <= 0)):
             self.termination.terminate()
-        return np.vstack([improved, habitats])
+        return designs
 
 
 def _trades(run: hubopt.Run) -> int:

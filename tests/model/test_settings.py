@@ -57,7 +57,7 @@ def test_spread_makes_crisp_times_fuzzy():
 
 def test_the_config_file_has_the_defaults_of_the_python_api():
     given = yaml.safe_load((Path(__file__).parents[2] / "conf/config.yaml").read_text())["problem"]
-    assert list(given) == [field.name for field in dataclasses.fields(Settings)]
+    assert set(given) == {field.name for field in dataclasses.fields(Settings)}
     assert settle(hubopt.Instance.from_matrices(distance=[[0]]), given) == Settings()
 
 

@@ -70,8 +70,11 @@ def test_sat_equals_enumeration(seed, objective, unaided):
 @pytest.mark.parametrize("seed", range(300, 336))
 def test_the_whole_front_equals_enumeration(seed, unaided, monkeypatch):
     force(monkeypatch, seed)
-    problem = tiny_carrier(seed, objective="pareto", speed_affects_time=False)
-    designs = [hubopt.evaluate(problem, row) for row in feasible_allocations(problem)]
+    problem = tiny_carrier(seed, objective="pareto")
+    rows = feasible_allocations(problem)
+    designs = [hubopt.evaluate(problem, row) for row in rows]
+    if problem.tables.speeds:
+        designs += [hubopt.evaluate(problem, row, deadline=0) for row in rows]
     result = hubopt.solve(problem, "exact")
     assert result.status == ("optimal" if designs else "infeasible")
     found = np.array([(design.max_time, design.front_value) for design in result.front or []])
@@ -137,11 +140,3 @@ def test_a_sum_too_large_to_prove_says_so_and_keeps_a_valid_bound(monkeypatch):
     assert result.status == "feasible"
     assert result.bound <= best
     assert "too large for a proof" in result.summary()
-
-
-def test_refuses_a_front_of_speeds_before_it_starts():
-    problem = hubopt.HubProblem(hubopt.generate(), objective="pareto", speed_affects_time=True)
-    with pytest.raises(
-        hubopt.InputError, match=r"exact does not handle problem\.objective=pareto with speed"
-    ):
-        hubopt.solve(problem, "exact")

@@ -99,5 +99,5 @@ def test_the_local_search_keeps_true_running_sums(seed, monkeypatch):
     assert (after.violation[0], after.value[0]) <= (before.violation[0], before.value[0] * (1 + 1e-6))
     for search in searches[-1:]:
         time, cost = problem.engine.parts(search.best[None])
-        kept = search.time_price * time[0] + search.cost_price * cost[0]
+        kept = search.time_price * time[0] + cost[0]
         assert search.best_value == pytest.approx(kept if after.violation[0] == 0 else np.inf, rel=1e-9)

@@ -31,9 +31,9 @@ class Heuristic:
         if not len(self._start) or work_so_far < self._due or record.solved:
             return
         before, improved_after = record.evaluations, record.improved_after
-        start = record.engine.repair(self._start, record.random, record.threads)[0]
+        start = record.engine.repair(self._start, record.random, record.threads)
         improve(record, start, _PATIENCE, _EVALUATIONS)
-        work = 5e5 + _WORK * len(start) * (record.evaluations - before)
+        work = 5e5 + _WORK * record.engine.centers * (record.evaluations - before)
         self._fruitless = 0 if record.improved_after > improved_after else self._fruitless + 1
         self._due = work_so_far + work * min(2 + self._fruitless, 20)
         yield work

@@ -47,8 +47,6 @@ class Tree:
 
     def _search(self) -> Iterator[float | None]:
         """Yields its work, or None while it waits for a better design."""
-        if self._engine.is_front and self._engine.tables.speeds:
-            return
         yield from self._begin()
         while tasks := self._take():
             while tasks[0].is_too_large and self._known_after == self._record.improved_after:

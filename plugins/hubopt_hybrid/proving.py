@@ -1,0 +1,35 @@
+"""Sharing a run between the search and the proof. Work is counted, not timed, so a seed gives one result."""
+
+import math
+
+import hubopt
+
+_SEARCH_SECONDS = 8e-8  # an evaluation's worth of local search, for each center
+_FIRST_SECONDS = 4e-6  # a first bound, for each pair of center and hub
+# The proof's seconds for each of the search's, while it closes in and while it does not.
+_CLOSING, _STALLED = 2.0, 0.15
+_NEAR = 0.01
+
+
+class Prover:
+    def __init__(self, run: hubopt.Run) -> None:
+        first = 0.02 + _FIRST_SECONDS * run.problem.tables.rules.allowed.size
+        self._owed = min(first, 0.35 * (run.limits.seconds or math.inf))
+        self._evaluations, self._spent, self._share = 0, 0.0, _CLOSING
+        self._judged_at, self._gap = 0.0, 1.0
+
+    def catch_up(self, run: hubopt.Run) -> None:
+        """Give the proof its share of the search's work since the last call."""
+        tables, searched = run.problem.tables, run.evaluations - self._evaluations
+        self._evaluations = run.evaluations
+        # Worst times are `exact`'s to prove. But with no design in sight, there may be none.
+        if not tables.costs and (run.best is not None or len(run.front[1]) or searched < 1000):
+            return
+        self._owed += self._share * searched * _SEARCH_SECONDS * len(tables.rules.demand)
+        if self._owed > 0.01 and not run.solved:
+            run.tighten(self._owed)
+            self._evaluations, self._spent, self._owed = run.evaluations, self._spent + self._owed, 0
+        if self._spent > 2 * self._judged_at:
+            gap = 1 - run.bound / (run.best_value or 1)
+            is_closing = gap < _NEAR or gap < 0.8 * self._gap or (run.problem.n_obj > 1 and self._spent < 2)
+            self._share, self._judged_at, self._gap = _CLOSING if is_closing else _STALLED, self._spent, gap
