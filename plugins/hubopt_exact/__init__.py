@@ -1,4 +1,4 @@
-"""Proofs of optimality: CaDiCaL for the worst time, and hubopt's own branch and bound for the rest."""
+"""Proofs of optimality: by thresholds for the worst time, and by hubopt's branch and bound for the rest."""
 
 from collections.abc import Iterator
 from importlib import import_module

@@ -123,6 +123,11 @@ class Encoding:
         return clauses
 
 
+def in_units(amounts: Floats, limit: float, units: int) -> Ints:
+    """Of which `limit` has so many, rounded down."""
+    return np.minimum(amounts / max(limit, 1e-100) * units * (1 - 1e-12), units + 1).astype(np.int64)
+
+
 def _pairs(first: Ints, second: Ints) -> Clauses:
     clauses: Clauses = np.column_stack([first, second]).tolist()
     return clauses

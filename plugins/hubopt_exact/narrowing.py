@@ -1,12 +1,17 @@
-"""Closing in on the least worst time, or the fewest hubs, by questions to SAT."""
+"""Closing in on the least worst time, or the fewest hubs, by questions of yes or no."""
 
 import math
+from collections import deque
 from collections.abc import Iterator
 from itertools import islice
 
 import hubopt
-from hubopt_exact.terms import BETTER, Ints, Work
-from hubopt_exact.threshold import Question, design_within
+from hubopt_exact.allocation import MOST_PAIRS, design_by_allocation
+from hubopt_exact.hub_choice import design_by_hub_choice
+from hubopt_exact.pruning import prune
+from hubopt_exact.question import Question
+from hubopt_exact.radii import design_by_radii, suits_radii
+from hubopt_exact.terms import BETTER, Bools, Ints, Work
 
 _FIRST_ALLOWANCE = 60
 # Evaluations times centers for one local search: about a second.
@@ -18,10 +23,37 @@ def search_from(run: hubopt.Run, design: Ints) -> None:
     run.improve(design, max(100, len(set(design.tolist())) * hubs // 2), _SEARCH_WORK / centers)
 
 
+def design_within(question: Question, core: list[int]) -> Work[Ints | None]:
+    """The provers take turns, until one refutes the question or answers it. Else the last one's near miss."""
+    allowed = yield from prune(question.times, question.rules._replace(p=question.least_hubs), question.spare)
+    if allowed is None:
+        return None
+    provers = deque([design_by_radii(question, allowed)] if suits_radii(question) else [])
+    provers.append(_design_by_sat(question, allowed, core))
+    while True:
+        try:
+            next(provers[0])
+        except StopIteration as end:
+            design: Ints | None = end.value
+            provers.popleft()
+            if design is None or not provers or question.is_answered_by(design):
+                return design
+        else:
+            provers.rotate()
+            yield
+
+
+def _design_by_sat(question: Question, allowed: Bools, core: list[int]) -> Work[Ints | None]:
+    design = yield from design_by_hub_choice(question, allowed, core)
+    if design is None or allowed.sum() > MOST_PAIRS or question.is_answered_by(design):
+        return design
+    return (yield from design_by_allocation(question, allowed))
+
+
 def settle(run: hubopt.Run, question: Question, core: list[int], bound: float = math.inf) -> Work[None]:
     """Search from a design that answers the question, or prove the bound that follows if none does.
 
-    SAT leaves out extras and each hub's own capacity, so its design may be of no use.
+    The provers leave out extras, so a design may be of no use.
     """
     design = yield from design_within(question, core)
     if design is None:
@@ -32,7 +64,7 @@ def settle(run: hubopt.Run, question: Question, core: list[int], bound: float = 
 
 
 def narrow_hub_count(run: hubopt.Run) -> Iterator[None]:
-    """From below, until the run is solved or SAT can tell no more."""
+    """From below, until the run is solved or the provers can tell no more."""
     core: list[int] = []
     while not run.solved:
         before, count = (run.bound, run.best_value), math.ceil(run.bound * BETTER)

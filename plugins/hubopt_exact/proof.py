@@ -8,11 +8,11 @@ import numpy as np
 
 import hubopt
 from hubopt_exact.narrowing import advance, narrow_hub_count, narrow_worst_time, search_from, settle
-from hubopt_exact.threshold import Question
+from hubopt_exact.question import Question
 
 _STARTS, _FRONT_STARTS = 8, 20
-# Seconds of branch and bound between pauses, and the steps that SAT gets before it and for each of those.
-_TURN, _SAT_LEAD, _SAT_STEPS = 0.1, 100, 2
+# Seconds in a turn of branch and bound, and the steps of narrowing before the first turn and each other.
+_TURN, _LEAD, _STEPS = 0.1, 100, 2
 
 
 def prove(run: hubopt.Run) -> Iterator[None]:
@@ -35,7 +35,7 @@ def _has_design(run: hubopt.Run) -> bool:
 
 
 def _find_designs(run: hubopt.Run) -> None:
-    """Branch and bound finds good designs of its own, so only SAT needs many starts."""
+    """Branch and bound finds good designs of its own, so only a worst time needs many starts."""
     if run.problem.n_obj > 1:
         for design in run.sample(_FRONT_STARTS):
             run.improve(design, 100, 2000)
@@ -53,21 +53,21 @@ def _find_designs(run: hubopt.Run) -> None:
 
 
 def _branch_and_bound(run: hubopt.Run) -> Iterator[None]:
-    """Beside it, SAT works out how short the worst trip can be at all, which a sum's bound hardly sees."""
+    """Beside it, narrowing finds how short the worst trip can be at all, which a sum's bound hardly sees."""
     problem, least_time = run.problem, 0.0
     fastest = (
         _fastest_run(run)
         if problem.tables.costs and (problem.tables.time_price or problem.n_obj > 1)
         else None
     )
-    narrowing, steps = _narrow(fastest) if fastest else None, _SAT_LEAD
+    narrowing, steps = _narrow(fastest) if fastest else None, _LEAD
     if problem.settings.objective == "time" and not problem.tables.extra_costs:
         least_time = run.bound
     while not run.solved:
         if fastest and narrowing:
             if (yield from advance(narrowing, steps)) < steps:
                 narrowing = None
-            least_time, steps = min(fastest.bound, fastest.best_value), _SAT_STEPS
+            least_time, steps = min(fastest.bound, fastest.best_value), _STEPS
             if fastest.best is not None and narrowing is None:
                 run.improve(fastest.best, 100, 5000)
         if not run.tighten(_TURN, least_time=least_time) and not run.solved:
