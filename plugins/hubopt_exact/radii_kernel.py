@@ -22,7 +22,8 @@ _OPTIONS: dict[str, Any] = {
 
 
 def _helper(function: Function) -> Function:
-    return cast(Function, numba.njit(**_OPTIONS | {"no_cpython_wrapper": True})(function))
+    options: dict[str, Any] = {"no_cpython_wrapper": True, **_OPTIONS}
+    return cast(Function, numba.njit(**options)(function))
 
 
 class Network(NamedTuple):

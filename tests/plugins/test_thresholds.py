@@ -6,6 +6,7 @@ import pytest
 import hubopt
 from hubopt_exact.allocation import design_by_allocation
 from hubopt_exact.hub_choice import design_by_hub_choice
+from hubopt_exact.pruning import prune
 from hubopt_exact.question import Question
 from hubopt_exact.radii import design_by_radii, suits_radii
 from tiny import every_allocation, tiny_carrier
@@ -41,9 +42,11 @@ def one_way_problem(seed):
 
 def answer(prover, problem, limit):
     question = Question.of(problem, limit)
-    times = question.times
-    fits = times.collect + times.transfer.diagonal() + times.distribute <= question.spare.diagonal()[:, None]
-    work = PROVERS[prover](question, question.rules.allowed & fits)
+    allowed = finished(prune(question.times, question.rules._replace(p=question.least_hubs), question.spare))
+    return None if allowed is None else finished(PROVERS[prover](question, allowed))
+
+
+def finished(work):
     try:
         while True:
             next(work)

@@ -6,7 +6,7 @@ assign to its fields. Its own StructRef counts references at every access.
 
 import zlib
 from functools import cache
-from typing import Any
+from typing import Any, Self
 
 import numba
 import numpy as np
@@ -40,7 +40,8 @@ class Struct:
                 kinds.append((name, _array_type(value.dtype, value.ndim)))
                 words += [value.ctypes.data, *value.shape]
         header, kind = np.array(words, np.int64), _struct_type(type(self).__name__, tuple(kinds))
-        vars(self).update(_header=header, _address=header.ctypes.data, _numbers=numbers, _numba_type_=kind)
+        views = {int: header.data, float: header.view(np.float64).data}
+        vars(self).update(_views=views, _address=header.ctypes.data, _numbers=numbers, _numba_type_=kind)
         self.set_numbers(values)
 
     def numbers(self) -> dict[str, Any]:
@@ -50,18 +51,22 @@ class Struct:
         for name, value in numbers.items():
             setattr(self, name, value)
 
+    def replaced(self, **changes: Any) -> Self:
+        """It shares the other arrays."""
+        return type(self)(**{name: getattr(self, name) for name in type(self).__annotations__} | changes)
+
     def __reduce__(self) -> Any:
         raise TypeError("a copy would point into the arrays of the original")
 
     def __getattr__(self, name: str) -> Any:
-        if name not in vars(self).get("_numbers", ()):
+        if name.startswith("_") or name not in self._numbers:
             raise AttributeError(name)
         word, kind = self._numbers[name]
-        return self._header.view(np.int64 if kind is int else np.float64).item(word)
+        return self._views[kind][word]
 
     def __setattr__(self, name: str, value: Any) -> None:
         word, kind = self._numbers[name]
-        self._header.view(np.int64 if kind is int else np.float64)[word] = value
+        self._views[kind][word] = kind(value)
 
 
 class _StructType(types.Type):

@@ -31,6 +31,7 @@ _MOST_ENUMERATED, _MOST_LISTED, _VISITS = 600, 512, 20_000
 @dataclass
 class Task:
     node: Node
+    own_terms: Relaxation | None = None  # in place of the tree's, once the trunks are known
     gaps: list[float] = field(default_factory=list)  # after each of its rounds
     depth: int = 0
     is_too_large: bool = False  # its messages do not fit, and only a better design can shrink it
@@ -48,16 +49,19 @@ class Ascent:
         self, terms: Relaxation, potentials: Potentials, trunks: TrunkLines | None, spaces: list[Workspace]
     ) -> None:
         self._trunks = trunks
-        self._terms, self._potentials, self._spaces, self._work = terms, potentials, spaces, spaces[0]
+        self._common_terms, self._potentials, self._spaces, self._work = terms, potentials, spaces, spaces[0]
         self.designs: list[Ints] = []
         self.threads = 1
         self.cutoff: Cutoff
 
     def one_round(self, task: Task) -> Generator[float, None, list[Task]]:
         """Yields its work. Returns the tasks that take its place."""
-        node = task.node
+        node, self._terms = task.node, task.own_terms or self._common_terms
         if not self._reduce(node):
             return []
+        if task.own_terms and not len(node.messages):
+            task.node = copy_of(node, np.zeros(node.free * node.labels))
+            return [task]
         if not len(node.messages):
             self._potentials.set_costs(node)
         if self._trunks and node.trunk_fee:
@@ -75,10 +79,13 @@ class Ascent:
                 task.is_too_large = has_stalled
             return [task]
         if has_stalled:
+            if self._trunks and not task.own_terms and not (node.state == UNDECIDED).any():
+                terms, node = self._trunks.for_each_trunk(self._terms, node, self._work.proposal)
+                return [Task(node, terms, depth=task.depth + 1)]
             if (yield from self._enumerate(node)):
                 return []
             return [
-                Task(child, depth=task.depth + 1)
+                Task(child, task.own_terms, depth=task.depth + 1)
                 for child in split(self._terms, node, self.cutoff, self._work.proposal)
             ]
         yield from self._sweep(task)

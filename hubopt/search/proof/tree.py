@@ -74,7 +74,7 @@ class Tree:
         if tables.trunks:
             dearest += tables.cost_price * tables.trunks.trip_cost.max() * tables.trunks.length.sum()
         root = root_of(tables, terms, access)
-        self._ceiling = 2 * float(dearest + terms.time_price * root.latest) or 1.0
+        self._ceiling = 4 * float(dearest + terms.time_price * root.latest) or 1.0
         self._threads = min(self._record.threads or available_threads(), _LANES)
         spaces = [workspace_for(len(access), len(root.state), root.labels) for _ in range(self._threads)]
         potentials = Potentials(terms, engine.nearness)

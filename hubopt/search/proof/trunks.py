@@ -2,16 +2,21 @@
 
 A km of a trunk in use costs at least `fee + scale · rate · load`, where `rate` is that of full trucks.
 Many hubs have light trunks, which a high fee bounds best, so each number of hubs has a line of its own.
+Once the hubs are known, so has each trunk, and there the load that counts is that of the heavier direction.
 """
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from hubopt.model.checks import Ints
 from hubopt.model.fleet import FULL_LOAD
 from hubopt.model.tables import Tables
-from hubopt.search.kernels.proof.node import OPEN, UNDECIDED, Node
-from hubopt.search.proof.relaxation import copy_of
+from hubopt.search.kernels.proof.node import OPEN, UNDECIDED, Node, Relaxation
+from hubopt.search.proof.relaxation import centers_of_labels, copy_of
+
+# The difference between two directions, as a share of both, from which only the heavier one is charged.
+_CLEAR = 0.05
 
 
 class TrunkLines:
@@ -34,11 +39,12 @@ class TrunkLines:
         saved = np.maximum(rate * self._scales[:, None] - shared - trunks.load_cost, 0) * full
         fees = (trunks.trip_cost * (1 - 1e-12) - saved).min(axis=1).clip(0)
         self._fees, self._rate = tables.cost_price * fees, tables.cost_price * rate
+        self._tables, self._shared = tables, shared
         self._share_used = self._length.sum() / (length.sum() or 1)
 
     def roots(self, root: Node) -> Iterator[Node]:
         """One for each number of hubs, or for a narrow range of high ones."""
-        least = root.least_hubs
+        self._root, least = root, root.least_hubs
         while least <= root.most_hubs:
             node = copy_of(root)
             node.least_hubs, node.most_hubs = least, min(least + least // 16, root.most_hubs)
@@ -56,3 +62,26 @@ class TrunkLines:
             nearest = np.partition(self._length[undecided][:, undecided], wanted - 1, axis=1)[:, :wanted]
             km[undecided] += nearest.sum(axis=1) / 2
         node.opening[:] = self._opening + node.trunk_fee * km
+
+    def for_each_trunk(self, terms: Relaxation, node: Node, likely: Ints) -> tuple[Relaxation, Node]:
+        """The same designs under lines that suit the loads of a likely one. The node has no messages."""
+        tables, trunks, hubs = self._tables, self._tables.trunks, len(node.state)
+        assert tables.costs and trunks
+        members = np.eye(hubs)[likely]
+        load = members.T @ tables.costs.weight @ members
+        slopes = self._scales * (trunks.trip_cost / trunks.payload * FULL_LOAD + trunks.load_cost).min()
+        saved = np.maximum(slopes[:, None] - trunks.load_cost, 0) * trunks.payload / FULL_LOAD
+        fees = (trunks.trip_cost * (1 - 1e-12) - saved).min(axis=1).clip(0)
+        line = ((self._length > 0)[..., None] * fees + np.maximum(load, load.T)[..., None] * slopes).argmax(
+            axis=2
+        )
+        # Any shares of the two directions that add up to 1 are at most the heavier one.
+        share = 0.5 + ((load - load.T) / (load + load.T + 1e-300) / _CLEAR / 2).clip(-0.5, 0.5)
+        distance = tables.costs.transfer + trunks.length * slopes[line] * share * (1 - 1e-12)
+        fresh, root, is_open = copy_of(self._root), self._root, node.state == OPEN
+        is_left = np.arange(hubs) == node.design[:, None]
+        is_left[centers_of_labels(node), node.hub[: node.labels]] = node.alive[: node.labels]
+        fresh.alive[:], fresh.state[:] = is_left[centers_of_labels(root), root.hub], node.state
+        fresh.fixed_cost = tables.cost_price * float(is_open @ (self._length * fees[line]) @ is_open) / 2
+        fresh.earliest, fresh.latest, fresh.bound = node.earliest, node.latest, node.bound
+        return terms.replaced(distance=distance, is_symmetric=False), fresh
