@@ -17,6 +17,7 @@ from hubopt.search.threads import available_threads, over_items
 
 # Evaluations in a stretch: some hundredths of a second at 200 centers.
 _STRETCH = 2000
+_MOST_TRIALS = 3_000_000
 # Where time can change no more than this share of the value, keeping track of it only slows the search.
 _NEGLIGIBLE = 1e-6
 
@@ -156,10 +157,11 @@ def _stretch(record: Record, searches: list[Search], evaluations: float) -> None
     record.check()
     # An evaluation is kept back for each design that the stretch finds.
     left, centers = record.evaluations_left - len(searches), record.engine.centers
+    each = min(min(left, evaluations) / len(searches), _STRETCH)
     for search in searches:
         _draw_settings(record, search)
         search.trials = 0
-        search.most_trials = int(min(min(left, evaluations) / len(searches), _STRETCH) * centers)
+        search.most_trials = int(min(each * centers, _MOST_TRIALS))
 
     def work(search: Search, thread: int) -> None:
         if not record.is_out_of_time:

@@ -142,9 +142,9 @@ class Record:
         if self.engine.is_front:
             least = self.archive.points.min(axis=0).tolist() if len(self.archive.points) else []
             return Step(self.seconds, self.evaluations, None, None, *least)
-        bound = min(self.bound, self.best_value)
+        seconds, bound = self.seconds, min(self.bound, self.best_value)
         value = None if self.best is None else self.best_value
-        return Step(self.seconds, self.evaluations, value, bound if bound < math.inf else None)
+        return Step(seconds, self.evaluations, value, bound if bound < math.inf else None)
 
     def _keep(self, designs: Ints, values: Floats) -> bool:
         """True if one of these feasible designs is the best so far, or joins the front."""
@@ -159,5 +159,5 @@ class Record:
         return True
 
     def _add_step(self) -> None:
-        self.check_bound(self.best_value)
         self.history.append(self.step())
+        self.check_bound(self.best_value)

@@ -15,6 +15,7 @@ class Prover:
     def __init__(self, run: hubopt.Run) -> None:
         first = 0.02 + _FIRST_SECONDS * run.problem.tables.rules.allowed.size
         self._owed = min(first, 0.35 * (run.limits.seconds or math.inf))
+        self._is_in_reach = self._owed > first / 3
         self._evaluations, self._spent, self._share = 0, 0.0, _CLOSING
         self._judged_at, self._gap = 0.0, 1.0
 
@@ -26,7 +27,7 @@ class Prover:
         if not tables.costs and (run.best is not None or len(run.front[1]) or searched < 1000):
             return
         self._owed += self._share * searched * _SEARCH_SECONDS * len(tables.rules.demand)
-        if self._owed > 0.01 and not run.solved:
+        if self._is_in_reach and self._owed > 0.01 and not run.solved:
             run.tighten(self._owed)
             self._evaluations, self._spent, self._owed = run.evaluations, self._spent + self._owed, 0
         if self._spent > 2 * self._judged_at:
