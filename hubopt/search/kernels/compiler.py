@@ -5,7 +5,9 @@ import logging
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -105,3 +107,18 @@ numba.typeof((np.empty(0), b""))
 def clock() -> float:
     """Seconds that stand still while the compiler works."""
     return _watch.clock()
+
+
+@contextmanager
+def stopped_clock() -> Iterator[None]:
+    _watch.on_start(None)
+    try:
+        yield
+    finally:
+        _watch.on_end(None)
+
+
+@cache
+def is_cached(name: str) -> bool:
+    """Whether the kernel of this name was, when first asked."""
+    return any(_CACHE_FOLDER.glob(f"*/*.{name}-*.nbi"))

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from hubopt.model.checks import Ints
-from hubopt.search.kernels.proof.enumeration import Enumeration, enumerate_designs
+from hubopt.search.kernels.proof.enumeration import enumerate_designs
 from hubopt.search.kernels.proof.facilities import locate
 from hubopt.search.kernels.proof.messages import sweep
-from hubopt.search.kernels.proof.node import OPEN, UNDECIDED, Node, Relaxation, Workspace
+from hubopt.search.kernels.proof.node import UNDECIDED, Node, Relaxation, Workspace
 from hubopt.search.kernels.proof.reduction import reduce
 from hubopt.search.proof.branching import split
 from hubopt.search.proof.cutoff import Cutoff
 from hubopt.search.proof.potentials import Potentials
-from hubopt.search.proof.relaxation import copy_of
+from hubopt.search.proof.relaxation import copy_of, enumeration_of
 from hubopt.search.proof.trunks import TrunkLines
 from hubopt.search.threads import over_items
 
@@ -130,19 +130,7 @@ class Ascent:
         """True if that finished the node."""
         if node.labels > _MOST_ENUMERATED or (node.state == UNDECIDED).any():
             return False
-        free, labels = node.free, node.labels
-        search = Enumeration(
-            pairs=np.zeros((2, labels, labels)),
-            stack=np.zeros((2, free + 1, labels)),
-            spent=np.empty((3, free + 1)),
-            taken=np.empty(free, np.int64),
-            order=np.empty(free, np.int64),
-            hubs=np.flatnonzero(node.state == OPEN),
-            room=node.room.copy(),
-            served=node.served.copy(),
-            designs=np.empty((_MOST_LISTED, len(node.design)), np.int64),
-            visits_left=_VISITS,
-        )
+        search, labels = enumeration_of(node, _MOST_LISTED, _VISITS), node.labels
         is_finished = enumerate_designs(self._terms, node, search)
         self.designs += list(search.designs[: search.found].copy())
         yield 1e5 + 5 * labels**2 + (_VISITS - search.visits_left) * (30 + 1.5 * labels)

@@ -5,6 +5,7 @@ import numpy as np
 from hubopt.model.checks import Floats, Ints
 from hubopt.model.tables import Tables, Trips
 from hubopt.search.bounds import fewest_hubs
+from hubopt.search.kernels.proof.enumeration import Enumeration
 from hubopt.search.kernels.proof.node import CLOSED, OPEN, UNDECIDED, Node, Relaxation, Workspace
 from hubopt.search.kernels.proof.simd import LANES
 
@@ -123,4 +124,20 @@ def workspace_for(centers: int, hubs: int, labels: int) -> Workspace:
         panels=panels,
         all_panels=panels.ravel(),
         proposal=np.empty(centers, np.int64),
+    )
+
+
+def enumeration_of(node: Node, most_listed: int, visits: int) -> Enumeration:
+    free, labels = node.free, node.labels
+    return Enumeration(
+        pairs=np.zeros((2, labels, labels)),
+        stack=np.zeros((2, free + 1, labels)),
+        spent=np.empty((3, free + 1)),
+        taken=np.empty(free, np.int64),
+        order=np.empty(free, np.int64),
+        hubs=np.flatnonzero(node.state == OPEN),
+        room=node.room.copy(),
+        served=node.served.copy(),
+        designs=np.empty((most_listed, len(node.design)), np.int64),
+        visits_left=visits,
     )

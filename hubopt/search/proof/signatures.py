@@ -1,0 +1,29 @@
+"""Compiling the proof's kernels without running them."""
+
+from typing import Any
+
+import numba
+import numpy as np
+
+from hubopt.model.generator import generate
+from hubopt.search.kernels.proof.enumeration import enumerate_designs
+from hubopt.search.kernels.proof.facilities import locate
+from hubopt.search.kernels.proof.messages import settle, sweep
+from hubopt.search.kernels.proof.reduction import reduce
+from hubopt.search.problem import HubProblem
+from hubopt.search.proof.relaxation import enumeration_of, relaxation_of, root_of, workspace_for
+
+
+def compile_all() -> None:
+    tables = HubProblem(generate(4, 3), p=2).formulation.tables
+    terms, work = relaxation_of(tables, tables.costs, 1.0), workspace_for(4, 3, 12)
+    node, row = root_of(tables, terms, np.zeros((4, 3))), np.zeros(3)
+    calls: list[tuple[Any, ...]] = [
+        (settle, row, work, row, row),
+        (reduce, terms, node, work),
+        (locate, terms, node, work, 1),
+        (sweep, terms, node, work, work, np.arange(4)),
+        (enumerate_designs, terms, node, enumeration_of(node, 1, 1)),
+    ]
+    for kernel, *arguments in calls:
+        kernel.compile(tuple(map(numba.typeof, arguments)))
