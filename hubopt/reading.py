@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
@@ -75,6 +76,8 @@ def read(
     if path is None and not named:
         raise InputError("there is nothing to read: set problem.path, or name tables under problem.tables")
     path = None if path is None else Path(path).expanduser()
+    if path is not None and not named and not any(for_tables.values()):
+        path = _lone_text(path) or path
     if path is not None and (reader := _plugin_reader(path)):
         _refuse(for_tables | for_benchmarks | {"missing": missing}, path)
         return _read_with(reader, path)
@@ -162,3 +165,18 @@ def _read_with(reader: ReaderSpec, path: Path) -> Instance:
     if not isinstance(instance, Instance):
         raise PluginError(f"the reader {reader.name} returned {type(instance).__name__}, not an Instance")
     return instance
+
+
+def _lone_text(folder: Path) -> Path | None:
+    """A folder's only file, if it is nothing but numbers, as benchmark text is."""
+    with suppress(OSError, ValueError):
+        (file,) = (file for file in folder.iterdir() if not file.name.startswith("."))
+        with file.open("rb") as stream:
+            first, *_ = start = stream.read(4096).split()[:-1]
+        if (
+            first.isdigit()
+            and not holds_tables(file)
+            and all(re.fullmatch(rb"[-+.\deE]+", word) for word in start)
+        ):
+            return file
+    return None

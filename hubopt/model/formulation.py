@@ -77,6 +77,12 @@ class Formulation:
     def tables(self) -> Tables:
         return self._tables(self.terms)
 
+    def tables_for_bounds(self) -> Tables:
+        """No way of driving beats them. A front's own `tables` have the times of the thriftiest."""
+        if self.time.thriftiest and self.tables.speeds:
+            return self._tables([replace(self.time, thriftiest=False), *self.terms[1:]])
+        return self.tables
+
     def tie_break(self, max_time: float, hubs: int) -> Tables | None:
         """Where driving is no part of the value, the tables of the cheapest design that is as good as one."""
         if self.tables.costs:

@@ -72,5 +72,5 @@ def _fastest(record: Record) -> Design | None:
     )
     with suppress(Stopped):
         while not search.solved:
-            improve(search, engine.repair(free, record.random, 1)[0], 1000, budget / 2)
+            improve(search, engine.repair(free, record.random, 1), 1000, budget / 2)
     return None if search.best is None else evaluate_design(engine.formulation, search.best)

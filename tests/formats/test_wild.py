@@ -41,6 +41,7 @@ def optimum(instance):
         ("points/places.geojson", 12.9659, "Read"),
         ("router", 13.5333, "Read"),
         ("router/table.json", 13.5333, "Read"),
+        ("parameters-first", 37884.1822, "The numbers are in the order 5+coordinates+flow"),
         ("parameters-first/ap.txt", 37884.1822, "The numbers are in the order 5+coordinates+flow"),
     ],
 )

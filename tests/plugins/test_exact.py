@@ -1,8 +1,14 @@
+import itertools
+
 import numpy as np
 import pytest
 
 import hubopt
+from hubopt.search.bounds import linear_costs
+from hubopt.search.kernels.proof.node import CLOSED, OPEN
 from hubopt.search.proof import ascent, branching, heuristic, tree
+from hubopt.search.proof.relaxation import relaxation_of, root_of
+from hubopt.search.proof.trunks import TrunkLines
 from tiny import feasible_allocations, optimum, tiny_carrier, tiny_problem, wild_problem
 
 # Each way through a proof, and the limits that force it.
@@ -32,6 +38,12 @@ def force(monkeypatch, seed):
         monkeypatch.setattr(module, name, value)
 
 
+def needing_a_proof(make, seed, **settings):
+    """Half of the tiny problems are infeasible at a glance."""
+    drawn = (make(seed + 1200 * turn, **settings) for turn in itertools.count())
+    return next(problem for problem in drawn if not problem.engine.infeasibility)
+
+
 def assert_equals_enumeration(problem):
     best, result = optimum(problem), hubopt.solve(problem, "exact")
     if best is None:
@@ -46,14 +58,14 @@ def assert_equals_enumeration(problem):
 @pytest.mark.parametrize("seed", range(72))
 def test_every_path_equals_enumeration(seed, make, unaided, monkeypatch):
     force(monkeypatch, seed)
-    assert_equals_enumeration(make(seed))
+    assert_equals_enumeration(needing_a_proof(make, seed))
 
 
 @pytest.mark.parametrize("make", [tiny_carrier, wild_problem])
 @pytest.mark.parametrize("seed", range(100, 136))
 def test_branch_and_bound_needs_neither_sat_nor_a_design(seed, make, unaided, monkeypatch):
     force(monkeypatch, seed)
-    problem = make(seed)
+    problem = needing_a_proof(make, seed)
     best, run = optimum(problem), hubopt.Run(problem, np.random.default_rng(1))
     while run.tighten(1e-4):
         assert best is None or run.bound <= best * (1 + 1e-9)
@@ -61,16 +73,41 @@ def test_branch_and_bound_needs_neither_sat_nor_a_design(seed, make, unaided, mo
     assert run.best_value == (np.inf if best is None else pytest.approx(best, rel=2e-9))
 
 
+@pytest.mark.parametrize("seed", range(400, 420))
+def test_each_trunks_own_line_is_under_its_cost(seed):
+    random = np.random.default_rng(seed)
+    instance = hubopt.Instance.from_matrices(
+        distance=random.uniform(1, 500, (5, 5)) * (1 - np.eye(5)),
+        flow=10 ** random.uniform(-2, 2, (5, 5)) * (random.random((5, 5)) < (0.5, 1)[seed % 2]),
+    )
+    fuel = {"vehicles": {name: {"km_price": random.uniform(0, 2)} for name in ("light", "medium", "heavy")}}
+    problem = hubopt.HubProblem(
+        instance, p="any", trucks="shared", time_price=0, fuel=fuel, closed=instance.hubs[3:]
+    )
+    tables, designs = problem.tables, np.array(feasible_allocations(problem))
+    costs, lines = linear_costs(tables), TrunkLines(tables)
+    terms = relaxation_of(tables, costs, 0)
+    root, rows = root_of(tables, terms, costs.access()), np.arange(designs.shape[1])
+    list(lines.roots(root))
+    for design, value in zip(designs, problem.engine.evaluate(designs).value, strict=True):
+        root.state[:] = np.where(np.bincount(design, minlength=len(root.state)), OPEN, CLOSED)
+        for likely in (design, designs[seed % len(designs)]):
+            own, node = lines.for_each_trunk(terms, root, likely)
+            bound = node.fixed_cost + (own.flow * own.distance[np.ix_(design, design)]).sum()
+            bound += costs.access()[rows, design].sum() + tables.opening[np.unique(design)].sum()
+            assert bound <= value * (1 + 1e-12)
+
+
 @pytest.mark.parametrize("objective", ["time", "hubs"])
 @pytest.mark.parametrize("seed", range(200, 220))
-def test_sat_equals_enumeration(seed, objective, unaided):
+def test_narrowing_equals_enumeration(seed, objective, unaided):
     assert_equals_enumeration(tiny_carrier(seed, 5, 4, objective=objective))
 
 
 @pytest.mark.parametrize("seed", range(300, 336))
 def test_the_whole_front_equals_enumeration(seed, unaided, monkeypatch):
     force(monkeypatch, seed)
-    problem = tiny_carrier(seed, objective="pareto")
+    problem = needing_a_proof(tiny_carrier, seed, objective="pareto")
     rows = feasible_allocations(problem)
     designs = [hubopt.evaluate(problem, row) for row in rows]
     if problem.tables.speeds:

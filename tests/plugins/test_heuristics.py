@@ -49,7 +49,7 @@ def test_the_reference_optima_and_fronts(data, name, speed):
     expected = json.loads((data / "generated/6x4.expected.json").read_text())
     instance, best = hubopt.read(data / "generated/6x4.json"), expected["optimum"]
     best = best["speed_affects_time"] if speed else best
-    for objective in ("time", "fuel", "weighted", "pareto")[: 3 if name == "exact" else 4]:
+    for objective in ("time", "fuel", "weighted", "pareto"):
         problem = hubopt.HubProblem(
             instance, **expected["settings"], objective=objective, speed_affects_time=speed
         )
@@ -73,6 +73,33 @@ def test_hybrid_stops_at_the_bound_and_obbo_goes_on():
     result = hubopt.solve(problem, seconds=600)
     assert (result.status, result.stopped_by, result.gap) == ("optimal", "proof", 0)
     assert hubopt.solve(problem, "obbo", evaluations=3000).evaluations == 3000
+
+
+def plane(size, **settings):
+    points = np.random.default_rng(size).uniform(0, 1000, (size, 2))
+    instance = hubopt.Instance.from_matrices(distance=np.linalg.norm(points[:, None] - points, axis=2))
+    return hubopt.HubProblem(instance, **settings)
+
+
+@pytest.mark.parametrize("objective", ["cost", "weighted", "pareto"])
+def test_hybrid_proves_a_sum_and_stops(objective):
+    result = hubopt.solve(plane(20, p=3, objective=objective))
+    assert (result.status, result.stopped_by) == ("optimal", "proof")
+
+
+@pytest.mark.parametrize("objective", ["cost", "time"])
+def test_hybrids_first_design_beats_most_random_ones(objective):
+    problem = plane(150, p=8, objective=objective)
+    run = hubopt.Run(problem, np.random.default_rng(1))
+    assert hubopt.solve(problem, evaluations=1).value < np.percentile(run.evaluate(run.sample(100)).value, 5)
+
+
+def test_searches_from_one_design_end_at_one_and_others_stay_apart():
+    run = hubopt.Run(plane(60, p=8, objective="cost"), np.random.default_rng(1))
+    starts = run.sample(2)[[0, 0, 1]]
+    before, after = run.evaluate(starts).value, run.evaluate(run.improve_each(starts, 5, 300)).value
+    assert (after < before).all()
+    assert after[0] == pytest.approx(after[1], rel=1e-11) != after[2]
 
 
 def test_of_designs_with_the_best_worst_time_hybrid_takes_a_thrifty_one():

@@ -1,5 +1,6 @@
 """Every combination of a carrier's settings and extras, against the plain definition."""
 
+import json
 from functools import cache
 
 import numpy as np
@@ -40,7 +41,8 @@ def test_kernels_agree_with_the_definition_and_the_bound_is_valid(seed):
 
 @pytest.mark.parametrize("algorithm", ["hybrid", "obbo", "ga"])
 @pytest.mark.parametrize("seed", range(60))
-def test_searches_find_the_optimum(seed, algorithm):
+def test_searches_find_the_optimum(seed, algorithm, monkeypatch):
+    monkeypatch.setattr(hubopt.Run, "tighten", lambda *_: False)  # The proof would find it for them.
     config = {} if algorithm == "hybrid" else {"pop_size": 60}
     result = hubopt.solve(enumerated(seed)[0], algorithm, evaluations=3000, config=config)
     assert_optimum(result, least_value(seed))
@@ -102,3 +104,12 @@ def test_the_repair_keeps_a_deadline_that_random_designs_break():
         for source in (free, problem)
     ]
     assert kept[0] < 0.05 < 0.8 < kept[1]
+
+
+@pytest.mark.parametrize("algorithm", ["hybrid", "obbo", "exact"])
+def test_the_reference_questions_on_seven_towns(data, algorithm):
+    towns = hubopt.read(data / "generated/towns-7x5.json")
+    for row in json.loads((data / "generated/towns-7x5.expected.json").read_text()):
+        result = hubopt.solve(hubopt.HubProblem(towns, **row["settings"]), algorithm, evaluations=20_000)
+        assert result.value == pytest.approx(row.get("value"), rel=1e-9), row["settings"]
+        assert algorithm != "exact" or result.status == ("optimal" if "value" in row else "infeasible")

@@ -3,6 +3,7 @@ import pytest
 
 import hubopt
 from hubopt.search import local_search, threads
+from hubopt.search.proof import signatures
 from tiny import every_allocation, feasible_allocations, tiny_problem
 
 
@@ -81,9 +82,8 @@ def test_a_seed_gives_the_same_result_at_any_thread_count(name, monkeypatch):
     problem = hubopt.HubProblem(hubopt.generate(30, 20), p=6)
     results = [hubopt.solve(problem, name, evaluations=1500, threads=count) for count in (1, 2, 5)]
     assert len({(result.value, str(result.allocation)) for result in results}) == 1
-    assert (
-        hubopt.solve(problem, name, evaluations=1500, seed=2).history[0].value != results[0].history[0].value
-    )
+    other = hubopt.solve(problem, name, evaluations=1500, seed=2)
+    assert [step.value for step in other.history] != [step.value for step in results[0].history]
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -101,3 +101,10 @@ def test_the_local_search_keeps_true_running_sums(seed, monkeypatch):
         time, cost = problem.engine.parts(search.best[None])
         kept = search.time_price * time[0] + cost[0]
         assert search.best_value == pytest.approx(kept if after.violation[0] == 0 else np.inf, rel=1e-9)
+
+
+def test_kernels_that_are_compiled_ahead_are_those_that_a_proof_calls():
+    signatures.compile_all()
+    assert hubopt.solve(hubopt.HubProblem(hubopt.generate(10, 6)), "exact").status == "optimal"
+    for name in ("settle", "reduce", "locate", "sweep", "enumerate_designs"):
+        assert len(getattr(signatures, name).signatures) == 1

@@ -68,7 +68,7 @@ class Tree:
             self._record.prove(self._record.best_value * BETTER)
 
     def _begin(self) -> Iterator[float]:
-        engine, tables = self._engine, self._engine.tables
+        engine, tables = self._engine, self._engine.formulation.tables_for_bounds()
         costs = linear_costs(tables)
         self._terms = terms = relaxation_of(tables, costs, 0.0 if engine.is_front else tables.time_price)
         access = costs.access() if costs else np.zeros(tables.rules.allowed.shape)
@@ -85,7 +85,7 @@ class Tree:
         self._lanes[0].threads = self._threads
         self._designs: list[np.ndarray] = []
         yield from potentials.compute(spaces[0])
-        root.earliest = max(self._least_time, engine.time_bound) * (1 - 1e-12)
+        root.earliest = engine.time_bound * (1 - 1e-12) if tables is engine.tables else 0
         for node in trunks.roots(root) if trunks else [root]:
             self._put(Task(node))
 
