@@ -208,3 +208,9 @@ def test_x_and_y_that_look_like_degrees_are_named(folder, ending):
     files = {"centers": table("name,X,Y", zip(G.names, G.longitudes, G.latitudes, strict=True))}
     instance = folder(files, **ending(folder(files).notes[0]))
     assert np.allclose(instance.distance.collect, 1.3 * G.straight)
+
+
+@pytest.mark.parametrize(("name", "warns"), [("Berlin.", True), ("Bérlin", True), ("Berlin Mitte", False)])
+def test_two_spellings_at_one_point_are_named(folder, name, warns):
+    instance = folder({"centers": G.places() + f"{name},52.52,13.405\n"})
+    assert any(f"'Berlin' and {name!r} lie at one point" in note for note in urgent(instance)) == warns

@@ -111,5 +111,7 @@ def test_the_reference_questions_on_seven_towns(data, algorithm):
     towns = hubopt.read(data / "generated/towns-7x5.json")
     for row in json.loads((data / "generated/towns-7x5.expected.json").read_text()):
         result = hubopt.solve(hubopt.HubProblem(towns, **row["settings"]), algorithm, evaluations=20_000)
-        assert result.value == (pytest.approx(row["value"], rel=1e-9) if "value" in row else None), row["settings"]
+        assert result.value == (pytest.approx(row["value"], rel=1e-9) if "value" in row else None), row[
+            "settings"
+        ]
         assert algorithm != "exact" or result.status == ("optimal" if "value" in row else "infeasible")

@@ -1,5 +1,8 @@
 """Coordinates that cannot be: swapped, at 0°, 0°, at sea, or far from all others."""
 
+import unicodedata
+from collections.abc import Sequence
+
 import numpy as np
 
 from hubopt.formats.land_check import SHORE_KM, likely_orders, may_be_made_up, share_on_land
@@ -107,6 +110,22 @@ def check_points(locations: Locations, sets: NodeSets, *, needed: bool) -> None:
         points[unplaced] = np.nan
     if len(nodes := np.flatnonzero(placed)) >= 4:
         _check_strays(locations, sets, nodes)
+    _check_spellings(locations, names, nodes)
+
+
+def _check_spellings(locations: Locations, names: Sequence[str], nodes: Ints) -> None:
+    """Two names at one point that differ only in marks, case or accents are likely one place."""
+    seen: dict[tuple[bytes, str], str] = {}
+    for node in nodes:
+        letters = "".join(filter(str.isalnum, unicodedata.normalize("NFKD", names[node]).casefold()))
+        if (first := seen.setdefault((locations.points[node].tobytes(), letters), names[node])) != names[
+            node
+        ]:
+            locations.table_of(node).sheet.warn(
+                f"{first!r} and {names[node]!r} lie at one point, and count as two places; "
+                "spell them alike, or accept it with problem.check=false"
+            )
+            return
 
 
 def check_latitudes(locations: Locations, sets: NodeSets) -> None:
