@@ -1,7 +1,7 @@
 """What an algorithm works with: a thin face on the record of its search."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
@@ -12,13 +12,14 @@ from hubopt.search.limits import Limits
 from hubopt.search.problem import HubProblem, check_not_overridden, refuse
 from hubopt.search.record import Record
 from hubopt.search.scores import Scores
-from hubopt.search.threads import available_threads
+from hubopt.search.threads import available_threads, over_items
 from hubopt.search.variation import mutated_wishes, random_wishes
 
 if TYPE_CHECKING:
     from hubopt.search.pricing import Pricing
     from hubopt.search.proof.tree import Tree
 
+Item = TypeVar("Item")
 Value = TypeVar("Value")
 
 
@@ -162,6 +163,10 @@ class Run:
         that no feasible design's worst time is below, if you have proved one.
         """
         return self._tree.advance(seconds * 1e9, least_time)
+
+    def map(self, function: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
+        """On the run's threads, which pays for kernels that release the GIL. They must not use the run."""
+        return over_items(lambda item, _: function(item), items, self._record.threads or available_threads())
 
     def note(self, text: str) -> None:
         """Add a line to the summary."""

@@ -23,12 +23,12 @@ def search_from(run: hubopt.Run, design: Ints) -> None:
     run.improve(design, max(100, len(set(design.tolist())) * hubs // 2), _SEARCH_WORK / centers)
 
 
-def design_within(question: Question, core: list[int]) -> Work[Ints | None]:
+def design_within(run: hubopt.Run, question: Question, core: list[int]) -> Work[Ints | None]:
     """The provers take turns, until one refutes the question or answers it. Else the last one's near miss."""
     allowed = yield from prune(question.times, question.rules._replace(p=question.least_hubs), question.spare)
     if allowed is None:
         return None
-    provers = deque([design_by_radii(question, allowed)] if suits_radii(question) else [])
+    provers = deque([design_by_radii(run, question, allowed)] if suits_radii(question) else [])
     provers.append(_design_by_sat(question, allowed, core))
     while True:
         try:
@@ -55,7 +55,7 @@ def settle(run: hubopt.Run, question: Question, core: list[int], bound: float = 
 
     The provers leave out extras, so a design may be of no use.
     """
-    design = yield from design_within(question, core)
+    design = yield from design_within(run, question, core)
     if design is None:
         run.prove(bound, honours=run.problem.tables.features)
     else:

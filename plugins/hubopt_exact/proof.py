@@ -3,16 +3,20 @@
 import dataclasses
 import math
 from collections.abc import Iterator
+from itertools import count
 
 import numpy as np
 
 import hubopt
 from hubopt_exact.narrowing import advance, narrow_hub_count, narrow_worst_time, search_from, settle
 from hubopt_exact.question import Question
+from hubopt_exact.terms import Ints
 
 _STARTS, _FRONT_STARTS = 8, 20
 # Seconds in a turn of branch and bound, and the steps of narrowing before the first turn and each other.
 _TURN, _LEAD, _STEPS = 0.1, 100, 2
+# While the bound is not near, local search gets so many evaluations times centers after so many turns.
+_NEAR, _SEARCH_WORK, _TURNS_TO_SEARCH = 0.99, 1e7, 20
 
 
 def prove(run: hubopt.Run) -> Iterator[None]:
@@ -63,7 +67,9 @@ def _branch_and_bound(run: hubopt.Run) -> Iterator[None]:
     narrowing, steps = _narrow(fastest) if fastest else None, _LEAD
     if problem.settings.objective == "time" and not problem.tables.extra_costs:
         least_time = run.bound
-    while not run.solved:
+    for turn in count(1):
+        if run.solved:
+            return
         if fastest and narrowing:
             if (yield from advance(narrowing, steps)) < steps:
                 narrowing = None
@@ -75,7 +81,14 @@ def _branch_and_bound(run: hubopt.Run) -> Iterator[None]:
             if not run.limits.seconds:
                 return
             search_from(run, run.sample(1)[0] if run.best is None else run.best)
+        if turn % _TURNS_TO_SEARCH == 0 and run.best is not None and run.bound < _NEAR * run.best_value:
+            _search_on(run, run.best if turn // _TURNS_TO_SEARCH % 2 else run.sample(1)[0])
         yield
+
+
+def _search_on(run: hubopt.Run, design: Ints) -> None:
+    """A relaxation that is far off proposes poor designs."""
+    run.improve_each(np.tile(design, (run.lanes, 1)), 10_000, _SEARCH_WORK / len(design))
 
 
 def _fastest_run(run: hubopt.Run) -> hubopt.Run:

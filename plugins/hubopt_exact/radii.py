@@ -5,13 +5,18 @@ center is not reached, or some set of centers lacks room, one of the hubs that c
 centers are packed, heaviest first.
 """
 
+from itertools import count
+
 import numpy as np
 
+import hubopt
 from hubopt_exact.question import Question
+from hubopt_exact.radii_kernel import DEPTH, FOUND, PAUSED, Network, Path, Scratch, explore
 from hubopt_exact.terms import Bools, Ints, Work
 
 # Every subset of the open hubs is checked for room, and a path may be (n + 1)(p + 1) nodes deep.
 _MOST_HUBS, _MOST_PAIRS = 12, 1_000_000
+_OPERATIONS_PER_STEP = 100_000_000
 
 
 def suits_radii(question: Question) -> bool:
@@ -19,11 +24,9 @@ def suits_radii(question: Question) -> bool:
     return rules.p <= _MOST_HUBS and rules.allowed.size <= _MOST_PAIRS and question.common_spare is not None
 
 
-def design_by_radii(question: Question, allowed: Bools) -> Work[Ints | None]:
+def design_by_radii(run: hubopt.Run, question: Question, allowed: Bools) -> Work[Ints | None]:
     """None proves that there is no design. One that it gives may be late where the two ways differ."""
-    from hubopt_exact.radii_kernel import FOUND, PAUSED, Network, Path, Scratch, explore  # Loads numba.
-
-    times, rules, (centers, hubs) = question.times, question.rules, allowed.shape
+    times, rules = question.times, question.rules
     assert question.common_spare is not None
     # The slower way of a trip takes at least the mean of both.
     legs = np.ascontiguousarray(np.where(allowed, (times.collect + times.distribute) / 2, np.inf).T)
@@ -42,13 +45,29 @@ def design_by_radii(question: Question, allowed: Bools) -> Work[Ints | None]:
         int(question.least_hubs),
         int(rules.p),
     )
+    lanes = [_lane(network, rules, 0, 1)]
+    # Most questions take one step. The others begin again on all lanes.
+    for step in count():
+        outcomes = run.map(lambda lane: explore(network, *lane, _OPERATIONS_PER_STEP), lanes)
+        if FOUND in outcomes:
+            path = lanes[outcomes.index(FOUND)][0]
+            return np.array(path.design[path.place[DEPTH]])
+        if not (lanes := [lane for lane, outcome in zip(lanes, outcomes, strict=True) if outcome == PAUSED]):
+            break
+        if not step and run.lanes > 1:
+            lanes = [_lane(network, rules, lane, run.lanes) for lane in range(run.lanes)]
+        yield
+    return None
+
+
+def _lane(network: Network, rules: hubopt.Rules, lane: int, lanes: int) -> tuple[Path, Scratch]:
+    hubs, centers = network.legs.shape
     depths = (centers + 1) * (rules.p + 1)
     least, most, room, options = np.empty((4, depths, hubs))
-    design, depth = np.empty((depths, centers), np.int64), np.zeros(1, np.int64)
-    least[0], design[0], most[0] = -1, -1, legs.max(axis=1, where=allowed.T, initial=-1)
-    room[0] = np.minimum(rules.capacity, 2 * demand.sum()) * (1 + 1e-12)
-    path = Path(least, most, room, design, options, np.empty(depths, np.int64), depth)
-    scratch = Scratch(
+    design, place = np.empty((depths, centers), np.int64), np.array([0, lane, lanes])
+    least[0], design[0], most[0] = -1, -1, network.legs.max(axis=1, where=network.legs < np.inf, initial=-1)
+    room[0] = np.minimum(rules.capacity, 2 * network.demand.sum()) * (1 + 1e-12)
+    return Path(least, most, room, design, options, np.empty(depths, np.int64), place), Scratch(
         hubs=np.empty(rules.p, np.int64),
         within=np.empty((2, centers), np.int64),
         choices=np.empty(centers),
@@ -56,6 +75,3 @@ def design_by_radii(question: Question, allowed: Bools) -> Work[Ints | None]:
         sums=np.empty(1 << rules.p),
         offers=np.empty(hubs),
     )
-    while (outcome := explore(network, path, scratch)) == PAUSED:
-        yield
-    return design[depth[0]].copy() if outcome == FOUND else None

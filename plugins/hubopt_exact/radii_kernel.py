@@ -11,7 +11,9 @@ from hubopt_exact.terms import Bools, Floats, Ints
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 PAUSED, REFUTED, FOUND = range(3)
-_OPERATIONS_PER_STEP = 100_000_000
+DEPTH, _WAIT, _LANES = range(3)
+# All lanes walk the tree above this depth, and take its branches in turn.
+_SHARED_DEPTH = 3
 # Nothing here allocates, and without reference counting it compiles in half the time.
 _OPTIONS: dict[str, Any] = {
     "_nrt": False,
@@ -46,7 +48,7 @@ class Path(NamedTuple):
     design: Ints
     options: Floats  # the radius that each hub would grow to; infinite once tried
     packed: Ints  # the center that the options place, or -1
-    depth: Ints
+    place: Ints  # the depth, the branches to leave to other lanes before the next own one, and the lanes
 
 
 class Scratch(NamedTuple):
@@ -58,27 +60,37 @@ class Scratch(NamedTuple):
     offers: Floats
 
 
-def _explore(network: Network, path: Path, scratch: Scratch) -> int:
+def _explore(network: Network, path: Path, scratch: Scratch, most_operations: int) -> int:
     """Depth first, from a node that is not yet branched on, and until another."""
-    depth, operations = path.depth[0], 0
+    depth, operations = path.place[DEPTH], 0
     hubs, centers = network.legs.shape
-    while operations < _OPERATIONS_PER_STEP:
+    while operations < most_operations:
         count = _mark_reach(network, path, scratch, depth)
         alive = _branch(network, path, scratch, depth, count)
         operations += 20 * (centers + hubs) + (count << count) + alive * centers
         if alive < 0:
-            path.depth[0] = depth
+            path.place[DEPTH] = depth
             return FOUND
-        k = _next_option(path, depth)
-        while k < 0:
-            depth -= 1
-            if depth < 0:
-                return REFUTED
+        while True:
             k = _next_option(path, depth)
-        _descend(network, path, depth, k)
+            if k < 0 and depth == 0:
+                return REFUTED
+            if k >= 0:
+                _descend(network, path, depth, k)
+                if depth + 1 != _SHARED_DEPTH or _is_own_turn(path):
+                    break
+            else:
+                depth -= 1
         depth += 1
-    path.depth[0] = depth
+    path.place[DEPTH] = depth
     return PAUSED
+
+
+@_helper
+def _is_own_turn(path: Path) -> bool:
+    wait = path.place[_WAIT]
+    path.place[_WAIT] = (wait or path.place[_LANES]) - 1
+    return bool(wait == 0)
 
 
 @_helper

@@ -18,6 +18,7 @@ PATHS = {
     "enumeration at once": {(ascent, "_ROUNDS"): 0, (ascent, "_STALLED"): -1},
     "enumeration cut short": {(ascent, "_VISITS"): 3, (ascent, "_ROUNDS"): 0, (ascent, "_STALLED"): -1},
     "tiles": {(ascent, "LARGE_SWEEP"): 0, (tree, "LARGE_SWEEP"): 0},
+    "messages dropped": {(tree, "_MOST_BYTES"): 12_000, (ascent, "_MOST_ENUMERATED"): 0},
     "short of memory": {
         (tree, "_MOST_BYTES"): 0,
         (branching, "_MOST_COPIED"): 0,
@@ -55,14 +56,14 @@ def assert_equals_enumeration(problem):
 
 
 @pytest.mark.parametrize("make", [tiny_problem, tiny_carrier, wild_problem])
-@pytest.mark.parametrize("seed", range(72))
+@pytest.mark.parametrize("seed", range(84))
 def test_every_path_equals_enumeration(seed, make, unaided, monkeypatch):
     force(monkeypatch, seed)
     assert_equals_enumeration(needing_a_proof(make, seed))
 
 
 @pytest.mark.parametrize("make", [tiny_carrier, wild_problem])
-@pytest.mark.parametrize("seed", range(100, 136))
+@pytest.mark.parametrize("seed", range(100, 142))
 def test_branch_and_bound_needs_neither_sat_nor_a_design(seed, make, unaided, monkeypatch):
     force(monkeypatch, seed)
     problem = needing_a_proof(make, seed)
@@ -104,7 +105,7 @@ def test_narrowing_equals_enumeration(seed, objective, unaided):
     assert_equals_enumeration(tiny_carrier(seed, 5, 4, objective=objective))
 
 
-@pytest.mark.parametrize("seed", range(300, 336))
+@pytest.mark.parametrize("seed", range(300, 342))
 def test_the_whole_front_equals_enumeration(seed, unaided, monkeypatch):
     force(monkeypatch, seed)
     problem = needing_a_proof(tiny_carrier, seed, objective="pareto")

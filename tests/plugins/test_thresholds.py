@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import hubopt
+from hubopt_exact import radii
 from hubopt_exact.allocation import design_by_allocation
 from hubopt_exact.hub_choice import design_by_hub_choice
 from hubopt_exact.pruning import prune
@@ -13,8 +14,8 @@ from tiny import every_allocation, tiny_carrier
 
 PROVERS = {
     "radii": design_by_radii,
-    "hub choice": lambda question, allowed: design_by_hub_choice(question, allowed, []),
-    "allocation": design_by_allocation,
+    "hub choice": lambda _, question, allowed: design_by_hub_choice(question, allowed, []),
+    "allocation": lambda _, question, allowed: design_by_allocation(question, allowed),
 }
 
 
@@ -43,7 +44,8 @@ def one_way_problem(seed):
 def answer(prover, problem, limit):
     question = Question.of(problem, limit)
     allowed = finished(prune(question.times, question.rules._replace(p=question.least_hubs), question.spare))
-    return None if allowed is None else finished(PROVERS[prover](question, allowed))
+    run = hubopt.Run(problem, np.random.default_rng(1))
+    return None if allowed is None else finished(PROVERS[prover](run, question, allowed))
 
 
 def finished(work):
@@ -56,9 +58,10 @@ def finished(work):
 
 @pytest.mark.parametrize("make", [two_way_problem, one_way_problem])
 @pytest.mark.parametrize("prover", PROVERS)
-def test_no_prover_refutes_a_time_that_a_design_keeps(prover, make, seeds=range(120)):
+def test_no_prover_refutes_a_time_that_a_design_keeps(prover, make, monkeypatch):
+    monkeypatch.setattr(radii, "_OPERATIONS_PER_STEP", 1)  # So that lanes share the search.
     is_complete = prover == "allocation" or (prover == "radii" and make is two_way_problem)
-    for seed in seeds:
+    for seed in range(120):
         problem = make(seed)
         if problem.engine.infeasibility or (prover == "radii" and not suits_radii(Question.of(problem, 1))):
             continue

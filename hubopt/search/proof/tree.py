@@ -13,14 +13,14 @@ from hubopt.search.proof.ascent import LARGE_SWEEP, Ascent, Task
 from hubopt.search.proof.cutoff import BETTER, Cutoff, FrontCutoff
 from hubopt.search.proof.heuristic import Heuristic
 from hubopt.search.proof.potentials import Potentials
-from hubopt.search.proof.relaxation import bytes_of, relaxation_of, root_of, workspace_for
+from hubopt.search.proof.relaxation import bytes_of, copy_of, relaxation_of, root_of, workspace_for
 from hubopt.search.proof.trunks import TrunkLines
 from hubopt.search.record import Record
 from hubopt.search.threads import available_threads, over_items
 
 # So many small nodes are worked on side by side, whatever the threads, each for so much work.
 _LANES, _TURN = 8, 5e6
-# Beyond so many bytes of open nodes the search goes depth first, which adds few.
+# Open nodes beyond so many bytes lose their messages. If that is not enough, the search goes depth first.
 _MOST_BYTES = 600_000_000
 
 
@@ -54,7 +54,7 @@ class Tree:
             while tasks[0].is_too_large and self._known_after == self._record.improved_after:
                 yield None
             self._renew_cutoff()
-            if tasks[0].sweep_work >= LARGE_SWEEP:
+            if len(tasks) == 1 and tasks[0].sweep_work >= LARGE_SWEEP:
                 left = yield from self._work_alone(tasks[0])
             else:
                 left = yield from self._work_side_by_side(tasks)
@@ -82,7 +82,6 @@ class Tree:
         potentials = Potentials(terms, engine.nearness)
         trunks = TrunkLines(tables) if tables.trunks else None
         self._lanes = [Ascent(terms, potentials, trunks, spaces[thread:]) for thread in range(self._threads)]
-        self._lanes[0].threads = self._threads
         self._designs: list[np.ndarray] = []
         yield from potentials.compute(spaces[0])
         root.earliest = engine.time_bound * (1 - 1e-12) if tables is engine.tables else 0
@@ -99,6 +98,7 @@ class Tree:
 
     def _work_alone(self, task: Task) -> Generator[float, None, list[Task]]:
         lane = self._lanes[0]
+        lane.threads = self._threads
         steps = lane.one_round(task)
         while True:
             try:
@@ -122,6 +122,7 @@ class Tree:
             designs, lane.designs = lane.designs, []
             return spent, stack, designs
 
+        self._lanes[0].threads = 1
         results = over_items(dive, tasks, self._threads)
         self._designs = [design for _, _, designs in results for design in designs]
         yield sum(spent for spent, _, _ in results)
@@ -132,16 +133,29 @@ class Tree:
 
     def _put(self, task: Task) -> None:
         self._bytes += bytes_of(task.node)
+        if self._bytes > _MOST_BYTES and not self._newest:
+            self._drop_messages()
         if self._bytes > _MOST_BYTES:
             self._newest.append(task)
         else:
             heapq.heappush(self._open, (self._value(task), -next(self._serial), task))
 
+    def _drop_messages(self) -> None:
+        """Of the nodes whose turn comes last, until half of the memory is free. They can be swept anew."""
+        self._open.sort()
+        for _, _, task in reversed(self._open):
+            if self._bytes > _MOST_BYTES / 2 and len(task.node.messages):
+                self._bytes -= bytes_of(task.node)
+                task.node, task.gaps = copy_of(task.node, np.empty(0)), []
+                self._bytes += bytes_of(task.node)
+
     def _take(self) -> list[Task]:
         """One large node, or small ones for all lanes."""
         tasks: list[Task] = []
+        # Threads lose less time on nodes of their own than on shares of one sweep.
+        large = LARGE_SWEEP * (6 if len(self._open) >= 2 * _LANES else 1)
         while len(tasks) < _LANES and (self._newest or self._open):
-            is_large = (self._newest[-1] if self._newest else self._open[0][2]).sweep_work >= LARGE_SWEEP
+            is_large = (self._newest[-1] if self._newest else self._open[0][2]).sweep_work >= large
             if is_large and tasks:
                 break
             tasks.append(self._newest.pop() if self._newest else heapq.heappop(self._open)[2])
