@@ -92,6 +92,7 @@ def test_each_trunks_own_line_is_under_its_cost(seed):
     list(lines.roots(root))
     for design, value in zip(designs, problem.engine.evaluate(designs).value, strict=True):
         root.state[:] = np.where(np.bincount(design, minlength=len(root.state)), OPEN, CLOSED)
+        root.design[:] = np.where(random.random(5) < 0.6, design, -1)
         for likely in (design, designs[seed % len(designs)]):
             own, node = lines.for_each_trunk(terms, root, likely)
             bound = node.fixed_cost + (own.flow * own.distance[np.ix_(design, design)]).sum()

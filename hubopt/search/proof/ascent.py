@@ -23,6 +23,7 @@ MOST_MESSAGES = 130_000_000
 LARGE_SWEEP = 5e6
 _LONGEST_STEP = 2e8
 _STEPS, _FIRST_STEPS = 60, 300
+_REFIT = 0.8  # Trunks get new lines once only this share of the free centers is left.
 # A node has stalled once so many rounds leave more than this share of its gap.
 _ROUNDS, _STALLED = 3, 0.8
 _MOST_ENUMERATED, _MOST_LISTED, _VISITS = 600, 512, 20_000
@@ -32,6 +33,7 @@ _MOST_ENUMERATED, _MOST_LISTED, _VISITS = 600, 512, 20_000
 class Task:
     node: Node
     own_terms: Relaxation | None = None  # in place of the tree's, once the trunks are known
+    fitted_at: float = np.inf  # the free centers when those were made
     gaps: list[float] = field(default_factory=list)  # after each of its rounds
     depth: int = 0
     is_too_large: bool = False  # its messages do not fit, and only a better design can shrink it
@@ -79,17 +81,19 @@ class Ascent:
                 task.is_too_large = has_stalled
             return [task]
         if has_stalled:
-            if self._trunks and not task.own_terms and not (node.state == UNDECIDED).any():
-                terms, node = self._trunks.for_each_trunk(self._terms, node, self._work.proposal)
-                return [Task(node, terms, depth=task.depth + 1)]
-            if (yield from self._enumerate(node)):
-                return []
-            return [
-                Task(child, task.own_terms, depth=task.depth + 1)
-                for child in split(self._terms, node, self.cutoff, self._work.proposal)
-            ]
+            return (yield from self._replace(task))
         yield from self._sweep(task)
         return [task]
+
+    def _replace(self, task: Task) -> Generator[float, None, list[Task]]:
+        node, depth, likely = task.node, task.depth + 1, self._work.proposal
+        if self._trunks and node.free <= _REFIT * task.fitted_at and not (node.state == UNDECIDED).any():
+            terms, fresh = self._trunks.for_each_trunk(self._terms, node, likely)
+            return [Task(fresh, terms, node.free, depth=depth)]
+        if (yield from self._enumerate(node)):
+            return []
+        children = split(self._terms, node, self.cutoff, likely)
+        return [Task(child, task.own_terms, task.fitted_at, depth=depth) for child in children]
 
     def _reduce(self, node: Node) -> bool:
         """False if the node needs no more work."""

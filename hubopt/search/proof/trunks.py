@@ -9,14 +9,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hubopt.model.checks import Ints
+from hubopt.model.checks import Bools, Floats, Ints
 from hubopt.model.fleet import FULL_LOAD
-from hubopt.model.tables import Tables
+from hubopt.model.tables import Tables, Trunks
 from hubopt.search.kernels.proof.node import OPEN, UNDECIDED, Node, Relaxation
 from hubopt.search.proof.relaxation import centers_of_labels, copy_of
 
 # The difference between two directions, as a share of both, from which only the heavier one is charged.
-_CLEAR = 0.05
+_CLEAR = 0.03
 
 
 class TrunkLines:
@@ -39,7 +39,7 @@ class TrunkLines:
         saved = np.maximum(rate * self._scales[:, None] - shared - trunks.load_cost, 0) * full
         fees = (trunks.trip_cost * (1 - 1e-12) - saved).min(axis=1).clip(0)
         self._fees, self._rate = tables.cost_price * fees, tables.cost_price * rate
-        self._tables, self._shared = tables, shared
+        self._tables = tables
         self._share_used = self._length.sum() / (length.sum() or 1)
 
     def roots(self, root: Node) -> Iterator[Node]:
@@ -65,23 +65,32 @@ class TrunkLines:
 
     def for_each_trunk(self, terms: Relaxation, node: Node, likely: Ints) -> tuple[Relaxation, Node]:
         """The same designs under lines that suit the loads of a likely one. The node has no messages."""
-        tables, trunks, hubs = self._tables, self._tables.trunks, len(node.state)
+        tables, trunks, opened = self._tables, self._tables.trunks, np.flatnonzero(node.state == OPEN)
         assert tables.costs and trunks
-        members = np.eye(hubs)[likely]
-        load = members.T @ tables.costs.weight @ members
-        slopes = self._scales * (trunks.trip_cost / trunks.payload * FULL_LOAD + trunks.load_cost).min()
-        saved = np.maximum(slopes[:, None] - trunks.load_cost, 0) * trunks.payload / FULL_LOAD
-        fees = (trunks.trip_cost * (1 - 1e-12) - saved).min(axis=1).clip(0)
-        line = ((self._length > 0)[..., None] * fees + np.maximum(load, load.T)[..., None] * slopes).argmax(
-            axis=2
+        pairs, flow, distance = np.ix_(opened, opened), tables.costs.weight, tables.costs.transfer.copy()
+        load, certain = (
+            on.T @ flow @ on for on in (likely[:, None] == opened, node.design[:, None] == opened)
         )
+        # A flat line would let the free centers ride for nothing, so each trunk expects its share of them.
+        expected = np.maximum(load, load.T) + (self._flow - certain.sum()) / len(opened) ** 2
+        fees, slopes = _lines(trunks, np.maximum(certain, certain.T), self._length[pairs] > 0, expected)
         # Any shares of the two directions that add up to 1 are at most the heavier one.
         share = 0.5 + ((load - load.T) / (load + load.T + 1e-300) / _CLEAR / 2).clip(-0.5, 0.5)
-        distance = tables.costs.transfer + trunks.length * slopes[line] * share * (1 - 1e-12)
-        fresh, root, is_open = copy_of(self._root), self._root, node.state == OPEN
-        is_left = np.arange(hubs) == node.design[:, None]
+        distance[pairs] += trunks.length[pairs] * slopes * share * (1 - 1e-12)
+        fresh, is_left = copy_of(self._root), np.arange(len(node.state)) == node.design[:, None]
         is_left[centers_of_labels(node), node.hub[: node.labels]] = node.alive[: node.labels]
-        fresh.alive[:], fresh.state[:] = is_left[centers_of_labels(root), root.hub], node.state
-        fresh.fixed_cost = tables.cost_price * float(is_open @ (self._length * fees[line]) @ is_open) / 2
+        fresh.alive[:], fresh.state[:] = is_left[centers_of_labels(fresh), fresh.hub], node.state
+        fresh.fixed_cost = tables.cost_price * (trunks.length[pairs] * fees).sum() / 2
         fresh.earliest, fresh.latest, fresh.bound = node.earliest, node.latest, node.bound
         return terms.replaced(distance=distance, is_symmetric=False), fresh
+
+
+def _lines(trunks: Trunks, least: Floats, is_used: Bools, expected: Floats) -> tuple[Floats, Floats]:
+    """The fees and slopes that suit the expected loads, of those valid for any load from the least up."""
+    trips = np.maximum(np.ceil(least[..., None] * FULL_LOAD**2 / trunks.payload), is_used[..., None])
+    slopes = np.linspace(0, 1, 21) * (trunks.trip_cost / trunks.payload * FULL_LOAD + trunks.load_cost).min()
+    # A line comes nearest to a vehicle's staircase where the trips that are certain are full.
+    saved = np.maximum(slopes[:, None] - trunks.load_cost, 0) * trunks.payload / FULL_LOAD
+    fees = (trips[..., None, :] * (trunks.trip_cost * (1 - 1e-12) - saved).clip(0)).min(axis=-1)
+    line = (fees + expected[..., None] * slopes).argmax(axis=-1)
+    return np.take_along_axis(fees, line[..., None], -1)[..., 0], slopes[line]
