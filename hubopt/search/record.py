@@ -50,6 +50,7 @@ class Record:
         self.notes: list[str] = []
         self.stopped_by: str | None = None
         self.listener: Callable[[], None] | None = None
+        self.at_end: list[Callable[[], None]] = []
         self.share_of_iterations = 0.0
         self.searched_locally = self.has_whole_front = False
         self._clock, self._began = clock, clock()
@@ -62,6 +63,8 @@ class Record:
         finally:
             _active.reset(token)
             self.listener = None  # Without cycles, large tables are freed at once.
+            while self.at_end:
+                self.at_end.pop()()
 
     @property
     def seconds(self) -> float:

@@ -15,6 +15,7 @@ from hubopt_exact.terms import Ints
 _STARTS, _FRONT_STARTS = 8, 20
 # Seconds in a turn of branch and bound, and the steps of narrowing before the first turn and each other.
 _TURN, _LEAD, _STEPS = 0.1, 100, 2
+_MOST_PAIRS_FOR_LEAD, _NEGLIGIBLE = 100_000, 1e-5
 # While the bound is not near, local search gets so many evaluations times centers after so many turns.
 _NEAR, _SEARCH_WORK, _TURNS_TO_SEARCH = 0.99, 1e7, 20
 
@@ -59,12 +60,9 @@ def _find_designs(run: hubopt.Run) -> None:
 def _branch_and_bound(run: hubopt.Run) -> Iterator[None]:
     """Beside it, narrowing finds how short the worst trip can be at all, which a sum's bound hardly sees."""
     problem, least_time = run.problem, 0.0
-    fastest = (
-        _fastest_run(run)
-        if problem.tables.costs and (problem.tables.time_price or problem.n_obj > 1)
-        else None
-    )
-    narrowing, steps = _narrow(fastest) if fastest else None, _LEAD
+    fastest = _fastest_run(run) if _time_matters_beside_a_sum(run) else None
+    narrowing = _narrow(fastest) if fastest else None
+    steps = _LEAD if problem.tables.rules.allowed.size <= _MOST_PAIRS_FOR_LEAD else 1
     if problem.settings.objective == "time" and not problem.tables.extra_costs:
         least_time = run.bound
     for turn in count(1):
@@ -84,6 +82,14 @@ def _branch_and_bound(run: hubopt.Run) -> Iterator[None]:
         if turn % _TURNS_TO_SEARCH == 0 and run.best is not None and run.bound < _NEAR * run.best_value:
             _search_on(run, run.best if turn // _TURNS_TO_SEARCH % 2 else run.sample(1)[0])
         yield
+
+
+def _time_matters_beside_a_sum(run: hubopt.Run) -> bool:
+    tables = run.problem.tables
+    if not tables.costs or not tables.times or not tables.time_price:
+        return False
+    weight, *legs = (part.max() for part in tables.times)
+    return run.best is None or bool(tables.time_price * weight * sum(legs) > _NEGLIGIBLE * run.best_value)
 
 
 def _search_on(run: hubopt.Run, design: Ints) -> None:
@@ -108,7 +114,7 @@ class _Helper(hubopt.Run):
 
     def improve(self, design: object, patience: int = 0, evaluations: float = math.inf) -> np.ndarray:
         self._main.check()
-        return super().improve(design, patience, evaluations / 4)
+        return super().improve(design, patience, evaluations / 10)
 
 
 def _narrow(fastest: hubopt.Run) -> Iterator[None]:

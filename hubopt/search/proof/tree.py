@@ -30,10 +30,12 @@ class Tree:
         self._record, self._engine = record, record.engine
         self._open: list[tuple[float, int, Task]] = []
         self._newest: list[Task] = []
+        self._lanes: list[Ascent] = []
         self._bytes, self._serial, self._credit = 0, count(), 0.0
         self._known_after, self._work = -1, 0.0
         self._heuristic, self._least_time = Heuristic(record), 0.0
         self._steps = self._search()
+        record.at_end.append(self._release)
 
     def advance(self, work: float, least_time: float) -> bool:
         """False if there is no more to do."""
@@ -47,7 +49,12 @@ class Tree:
             self._credit, self._work = self._credit - done, self._work + done
         return not self._record.solved
 
-    def _search(self) -> Iterator[float | None]:
+    def _release(self) -> None:
+        """A sweep's next run needs the memory before the garbage collector would free it."""
+        self._steps.close()
+        self._open, self._newest, self._lanes = [], [], []
+
+    def _search(self) -> Generator[float | None, None, None]:
         """Yields its work, or None while it waits for a better design."""
         yield from self._begin()
         while tasks := self._take():
