@@ -80,6 +80,7 @@ class Hybrid(OBBO):
             self._prover.catch_up(run)
         stale = run.evaluations - run.improved_after > max(self.patience, run.improved_after)
         if run.solved or (_has_no_budget(run) and (stale or _evaluations_left(run) <= 0)):
+            self._prover.finish(run)
             self.termination.terminate()
         return designs
 

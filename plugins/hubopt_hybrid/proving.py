@@ -27,10 +27,26 @@ class Prover:
         if not tables.costs and (run.best is not None or len(run.front[1]) or searched < 1000):
             return
         self._owed += self._share * searched * _SEARCH_SECONDS * len(tables.rules.demand)
-        if self._is_in_reach and self._owed > 0.01 and not run.solved:
-            run.tighten(self._owed)
-            self._evaluations, self._spent, self._owed = run.evaluations, self._spent + self._owed, 0
-        if self._spent > 2 * self._judged_at:
-            gap = 1 - run.bound / (run.best_value or 1)
-            is_closing = gap < _NEAR or gap < 0.8 * self._gap or (run.problem.n_obj > 1 and self._spent < 2)
-            self._share, self._judged_at, self._gap = _CLOSING if is_closing else _STALLED, self._spent, gap
+        while self._is_in_reach and self._owed > 0.01 and not run.solved:
+            turn = min(self._owed, max(self._spent / 2, 0.01) if self._spent else math.inf)
+            run.tighten(turn)
+            self._evaluations, self._spent, self._owed = (
+                run.evaluations,
+                self._spent + turn,
+                self._owed - turn,
+            )
+            if self._spent > 1.49 * self._judged_at:
+                self._judge(run)
+
+    def finish(self, run: hubopt.Run) -> None:
+        """The search has given up. A proof that is not far off gets as much again as it has had."""
+        if self._spent and self._gap < 3 * _NEAR:
+            self._owed += max(self._spent, 1)
+            self.catch_up(run)
+
+    def _judge(self, run: hubopt.Run) -> None:
+        gap = 1 - run.bound / (run.best_value or 1)
+        is_closing = gap < _NEAR or gap < 0.87 * self._gap or (run.problem.n_obj > 1 and self._spent < 2)
+        share = _CLOSING if is_closing else _STALLED
+        self._owed *= min(share / self._share, 1)
+        self._share, self._judged_at, self._gap = share, self._spent, gap
