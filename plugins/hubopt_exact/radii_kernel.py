@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
+from platformdirs import user_cache_path
 
 from hubopt_exact.terms import Bools, Floats, Ints
 
@@ -300,7 +301,16 @@ def _help_with_room(network: Network, path: Path, scratch: Scratch, depth: int, 
     return helpers
 
 
-try:
-    explore = numba.njit(cache=True, nogil=True, **_OPTIONS)(_explore)
-except RuntimeError:  # No folder is writable.
-    explore = numba.njit(nogil=True, **_OPTIONS)(_explore)
+def _cached(function: Function) -> Function:
+    """In the user's cache, like hubopt's own kernels, and not in the install."""
+    config: Any = numba.config
+    before, config.CACHE_DIR = config.CACHE_DIR, config.CACHE_DIR or str(user_cache_path("hubopt"))
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:  # No folder is writable.
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+    finally:
+        config.CACHE_DIR = before
+
+
+explore = _cached(_explore)

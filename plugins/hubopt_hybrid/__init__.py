@@ -40,13 +40,13 @@ class Hybrid(OBBO):
         for name, value in (("kicks", self.kicks), ("patience", self.patience)):
             if not isinstance(value, int | float) or not 0 <= value < math.inf:
                 raise hubopt.InputError(f"{name} must be a number of at least 0, not {value!r}")
+        self._prover: Prover | None = None
 
     def initial(self, run: hubopt.Run) -> Designs:
-        self._prover, self._searches = Prover(run), run.lanes
         greedy = greedy_design(run)
         run.evaluate(greedy)
         greedy = run.improve(greedy, 20, 1000)
-        self._prover.catch_up(run)
+        self._prover_of(run).catch_up()
         if run.solved:
             self.termination.terminate()
             return greedy[None]
@@ -60,27 +60,32 @@ class Hybrid(OBBO):
                     break
                 starts = habitats[row : row + run.lanes]
                 starts[:] = run.improve_each(starts, int(self.kicks * 100), 1.5 * _trades(run) * len(starts))
-                self._prover.catch_up(run)
+                self._prover_of(run).catch_up()
         best = habitats[0] if run.best is None else run.best
         improved = self._improve(run, np.tile(best, (run.lanes, 1)), self.kicks / run.lanes)
         return np.vstack([improved, greedy, habitats])
 
     def offspring(self, run: hubopt.Run) -> Designs:
         habitats = super().offspring(run)
-        chosen = habitats[run.random.permutation(len(habitats))[: self._searches]]
         # More searches than threads keep all of them busy, once the budget has shown room for that.
-        self._searches = min(2 * self._searches, 4 * run.lanes)
+        searches = run.lanes * 2 ** min(max((self.n_iter or 0) - 2, 0), 2)
+        chosen = habitats[run.random.permutation(len(habitats))[:searches]]
         return np.vstack([self._improve(run, chosen, self.kicks), habitats])
+
+    def _prover_of(self, run: hubopt.Run) -> Prover:
+        if self._prover is None or self._prover.run is not run:
+            self._prover = Prover(run)
+        return self._prover
 
     def _improve(self, run: hubopt.Run, designs: Designs, kicks: float) -> Designs:
         # A front needs many short searches, each towards another part of it.
         patience = int(kicks * (100 if run.problem.n_obj > 1 else max(_trades(run), 100)))
         if not run.solved:
             designs = run.improve_each(designs, patience, _evaluations_left(run))
-            self._prover.catch_up(run)
+            self._prover_of(run).catch_up()
         stale = run.evaluations - run.improved_after > max(self.patience, run.improved_after)
         if run.solved or (_has_no_budget(run) and (stale or _evaluations_left(run) <= 0)):
-            self._prover.finish(run)
+            self._prover_of(run).finish()
             self.termination.terminate()
         return designs
 

@@ -13,14 +13,16 @@ _NEAR = 0.01
 
 class Prover:
     def __init__(self, run: hubopt.Run) -> None:
+        self.run = run
         first = 0.02 + _FIRST_SECONDS * run.problem.tables.rules.allowed.size
         self._owed = min(first, 0.35 * (run.limits.seconds or math.inf))
         self._is_in_reach = self._owed > first / 3
         self._evaluations, self._spent, self._share = 0, 0.0, _CLOSING
         self._judged_at, self._gap = 0.0, 1.0
 
-    def catch_up(self, run: hubopt.Run) -> None:
+    def catch_up(self) -> None:
         """Give the proof its share of the search's work since the last call."""
+        run = self.run
         tables, searched = run.problem.tables, run.evaluations - self._evaluations
         self._evaluations = run.evaluations
         # Worst times are `exact`'s to prove. But with no design in sight, there may be none.
@@ -36,15 +38,16 @@ class Prover:
                 self._owed - turn,
             )
             if self._spent > 1.49 * self._judged_at:
-                self._judge(run)
+                self._judge()
 
-    def finish(self, run: hubopt.Run) -> None:
+    def finish(self) -> None:
         """The search has given up. A proof that is not far off gets as much again as it has had."""
         if self._spent and self._gap < 3 * _NEAR:
             self._owed += max(self._spent, 1)
-            self.catch_up(run)
+            self.catch_up()
 
-    def _judge(self, run: hubopt.Run) -> None:
+    def _judge(self) -> None:
+        run = self.run
         gap = 1 - run.bound / (run.best_value or 1)
         is_closing = gap < _NEAR or gap < 0.87 * self._gap or (run.problem.n_obj > 1 and self._spent < 2)
         share = _CLOSING if is_closing else _STALLED

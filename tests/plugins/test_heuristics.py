@@ -5,6 +5,7 @@ import pytest
 
 import hubopt
 from hubopt.testing import check_algorithm
+from hubopt_hybrid import Hybrid
 from tiny import feasible_allocations, optimum, tiny_problem
 
 QUICK = {
@@ -140,3 +141,11 @@ def test_opposition_is_the_only_difference_from_bbo():
 def test_bad_config_is_named(name, config, message):
     with pytest.raises(hubopt.InputError, match=message):
         hubopt.solve(hubopt.HubProblem(hubopt.generate()), name, config=config)
+
+
+def test_a_subclass_of_hybrid_may_bring_its_own_first_habitats():
+    class Mine(Hybrid):
+        def initial(self, run):
+            return run.sample(5)
+
+    assert hubopt.solve(plane(20, p=3, objective="cost"), Mine()).status == "optimal"

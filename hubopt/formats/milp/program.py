@@ -72,6 +72,7 @@ class Program:
 
         rows, columns, factors = map(np.concatenate, zip(*self._entries, strict=True))
         matrix = csc_array((factors, (rows, columns)), shape=(len(self.row_names), len(self.column_names)))
+        matrix.sum_duplicates()
         matrix.eliminate_zeros()
         return matrix
 
