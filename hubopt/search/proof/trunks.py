@@ -72,7 +72,8 @@ class TrunkLines:
             on.T @ flow @ on for on in (likely[:, None] == opened, node.design[:, None] == opened)
         )
         # A flat line would let the free centers ride for nothing, so each trunk expects its share of them.
-        expected = np.maximum(load, load.T) + (self._flow - certain.sum()) / len(opened) ** 2
+        expected = np.maximum(load, certain + (self._flow - certain.sum()) / len(opened) ** 2)
+        expected = np.maximum(expected, expected.T)
         fees, slopes = _lines(trunks, np.maximum(certain, certain.T), self._length[pairs] > 0, expected)
         # Any shares of the two directions that add up to 1 are at most the heavier one.
         share = 0.5 + ((load - load.T) / (load + load.T + 1e-300) / _CLEAR / 2).clip(-0.5, 0.5)
