@@ -14,7 +14,7 @@ from hubopt.search.kernels.local.iterated import iterate
 from hubopt.search.kernels.local.search import Search, SearchFactory
 from hubopt.search.kernels.randomness import streams
 from hubopt.search.record import Record
-from hubopt.search.threads import available_threads, over_items
+from hubopt.search.threads import over_items
 
 # Evaluations in a stretch: some hundredths of a second at 200 centers.
 _STRETCH = 2000
@@ -33,7 +33,7 @@ class _Lane:
 def improve(record: Record, designs: Ints, patience: int, evaluations: float) -> Ints:
     """A search from each design, side by side. Those from equal designs share what they find."""
     record.searched_locally, tables = True, record.engine.tables
-    if tables.costs and (record.threads or available_threads()) > 1:
+    if tables.costs and record.thread_count > 1:
         compiling_ahead.begin()
     if tables.extra_costs or tables.extra_constraints:
         each = evaluations / len(designs)
@@ -170,7 +170,7 @@ def _stretch(record: Record, searches: list[Search], evaluations: float) -> None
         if not record.is_out_of_time:
             iterate(search)
 
-    over_items(work, searches, record.threads or available_threads())
+    over_items(work, searches, record.thread_count)
     record.evaluations += max(1, min(math.ceil(sum(search.trials for search in searches) / centers), left))
 
 

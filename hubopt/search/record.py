@@ -14,6 +14,7 @@ from hubopt.model.outcome import Step
 from hubopt.search.archive import Archive
 from hubopt.search.limits import Limits, Stopped
 from hubopt.search.scores import Scores
+from hubopt.search.threads import available_threads
 
 if TYPE_CHECKING:
     from hubopt.search.engine import Engine
@@ -83,6 +84,10 @@ class Record:
     @property
     def evaluations_left(self) -> int:
         return (self.limits.evaluations or 2**62) - self.evaluations
+
+    @property
+    def thread_count(self) -> int:
+        return self.threads or available_threads()
 
     @property
     def is_out_of_time(self) -> bool:

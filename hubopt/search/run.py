@@ -12,7 +12,7 @@ from hubopt.search.limits import Limits
 from hubopt.search.problem import HubProblem, check_not_overridden, refuse
 from hubopt.search.record import Record
 from hubopt.search.scores import Scores
-from hubopt.search.threads import available_threads, over_items
+from hubopt.search.threads import over_items
 from hubopt.search.variation import mutated_wishes, random_wishes
 
 if TYPE_CHECKING:
@@ -87,7 +87,7 @@ class Run:
     @property
     def lanes(self) -> int:
         """How many searches to run side by side. Only under a limit on seconds does it follow the threads."""
-        return (self._record.threads or available_threads()) if self.limits.seconds else 2
+        return self._record.thread_count if self.limits.seconds else 2
 
     def sample(self, count: int) -> Ints:
         """Random repaired designs. The first sample begins with the design that the user gave."""
@@ -166,7 +166,7 @@ class Run:
 
     def map(self, function: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
         """On the run's threads, which pays for kernels that release the GIL. They must not use the run."""
-        return over_items(lambda item, _: function(item), items, self._record.threads or available_threads())
+        return over_items(lambda item, _: function(item), items, self._record.thread_count)
 
     def note(self, text: str) -> None:
         """Add a line to the summary."""

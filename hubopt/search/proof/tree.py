@@ -16,7 +16,7 @@ from hubopt.search.proof.potentials import Potentials
 from hubopt.search.proof.relaxation import bytes_of, copy_of, relaxation_of, root_of, workspace_for
 from hubopt.search.proof.trunks import TrunkLines
 from hubopt.search.record import Record
-from hubopt.search.threads import available_threads, over_items
+from hubopt.search.threads import over_items
 
 # So many small nodes are worked on side by side, whatever the threads, each for so much work.
 _LANES, _TURN = 8, 5e6
@@ -84,7 +84,7 @@ class Tree:
             dearest += tables.cost_price * tables.trunks.trip_cost.max() * tables.trunks.length.sum()
         root = root_of(tables, terms, access)
         self._ceiling = 4 * float(dearest + terms.time_price * root.latest) or 1.0
-        self._threads = min(self._record.threads or available_threads(), _LANES)
+        self._threads = min(self._record.thread_count, _LANES)
         spaces = [workspace_for(len(access), len(root.state), root.labels) for _ in range(self._threads)]
         potentials = Potentials(terms, engine.nearness)
         trunks = TrunkLines(tables) if tables.trunks else None
