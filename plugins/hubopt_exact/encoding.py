@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 import hubopt
+from hubopt_exact.question import common_spare
 from hubopt_exact.terms import Bools, Floats, Ints
 
 Clauses = list[list[int]]
@@ -46,10 +47,9 @@ class Encoding:
         if np.isinf(self._spare).all():
             return
         yield from map(self._within_hub, self.hubs.tolist())
-        apart = self._spare[~np.eye(len(uses), dtype=bool)]
-        if len(apart) and apart.min() == apart.max():
-            yield from self._between_hubs(float(apart[0]))
-        elif len(apart):
+        if (spare := common_spare(self._spare)) is not None:
+            yield from self._between_hubs(spare)
+        elif len(uses) > 1:
             yield from (self._from_center(i) for i in self._core)
 
     def _within_hub(self, k: int) -> Clauses:

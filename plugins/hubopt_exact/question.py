@@ -27,12 +27,6 @@ class Question(NamedTuple):
             np.minimum(spare, longest, out=spare, where=tables.routes.weight > 0)
         return cls(times, spare, tables.rules._replace(p=most_hubs or tables.rules.p), tables.least_hubs)
 
-    @property
-    def common_spare(self) -> float | None:
-        """That of every trip between two centers, if it is the same."""
-        apart = self.spare[~np.eye(len(self.spare), dtype=bool)]
-        return float(apart[0]) if len(apart) and apart.min() == apart.max() else None
-
     def overrun(self, design: Ints) -> Floats:
         """For each center, the most by which a trip from or to it is too long."""
         times, rows = self.times, np.arange(len(design))
@@ -47,3 +41,9 @@ class Question(NamedTuple):
             and np.isin(np.flatnonzero(self.rules.required), design).all()
         )
         return bool(is_whole and (loads <= self.rules.capacity).all() and self.overrun(design).max() <= 0)
+
+
+def common_spare(spare: Floats) -> float | None:
+    """That of every trip between two centers, if it is the same."""
+    apart = spare[~np.eye(len(spare), dtype=bool)]
+    return float(apart[0]) if len(apart) and apart.min() == apart.max() else None

@@ -10,7 +10,7 @@ from itertools import count
 import numpy as np
 
 import hubopt
-from hubopt_exact.question import Question
+from hubopt_exact.question import Question, common_spare
 from hubopt_exact.radii_kernel import DEPTH, FOUND, PAUSED, Network, Path, Scratch, explore
 from hubopt_exact.terms import Bools, Ints, Work
 
@@ -21,18 +21,22 @@ _OPERATIONS_PER_STEP = 100_000_000
 
 def suits_radii(question: Question) -> bool:
     rules = question.rules
-    return rules.p <= _MOST_HUBS and rules.allowed.size <= _MOST_PAIRS and question.common_spare is not None
+    return (
+        rules.p <= _MOST_HUBS
+        and rules.allowed.size <= _MOST_PAIRS
+        and common_spare(question.spare) is not None
+    )
 
 
 def design_by_radii(run: hubopt.Run, question: Question, allowed: Bools) -> Work[Ints | None]:
     """None proves that there is no design. One that it gives may be late where the two ways differ."""
-    times, rules = question.times, question.rules
-    assert question.common_spare is not None
+    times, rules, spare = question.times, question.rules, common_spare(question.spare)
+    assert spare is not None
     # The slower way of a trip takes at least the mean of both.
     legs = np.ascontiguousarray(np.where(allowed, (times.collect + times.distribute) / 2, np.inf).T)
     both = np.array([times.transfer, times.transfer.T])
     transfer = both.max(axis=0) if np.array_equal(times.collect, times.distribute) else both.mean(axis=0)
-    apart = question.common_spare * (1 + 1e-13) - transfer
+    apart = spare * (1 + 1e-13) - transfer
     np.fill_diagonal(apart, np.inf)
     demand = rules.demand * (rules.capacity < rules.demand.sum()).any()
     network = Network(
